@@ -1,40 +1,70 @@
 package qn
 
 import (
-	"fmt"
 	"math"
+	"slices"
+
+	"github.com/qnkernel/qnkernel/internal/accuracy"
+	"github.com/qnkernel/qnkernel/qn/dist"
 )
 
-// measuredError is how far an approximation was from the truth over the random models of the accuracy study.
-type measuredError struct {
-	models              int
-	median, mean, worst float64 // relative
-	of                  string  // the measure that was compared
+// accuracyProfile describes the network in the terms by which the accuracy study bounds its families.
+func (n *Network) accuracyProfile(limit int) accuracy.Profile {
+	var p accuracy.Profile
+	p.AddWords(n.Features()...)
+	addTime := func(d dist.Distribution) {
+		if family, _ := d.Family(); !d.IsExponential() {
+			p.AddWords(family)
+			p.Add("scv", d.SCV())
+		}
+	}
+	jobs := 0
+	for _, chain := range n.core.Chains {
+		jobs += chain.Population
+		addTime(chain.Interarrival)
+		addTime(chain.Think)
+		p.Add("batch", float64(max(1, len(chain.Batch))))
+	}
+	for k := range n.core.Stations {
+		s := &n.core.Stations[k]
+		if len(s.Streams) == 0 {
+			continue
+		}
+		shortest, longest := math.Inf(1), 0.0
+		for _, i := range s.Streams {
+			service := n.core.Streams[i].Service
+			addTime(service)
+			shortest, longest = min(shortest, service.Mean()), max(longest, service.Mean())
+		}
+		if longest > 0 {
+			p.Add("ratio of service times", longest/shortest)
+		}
+		if s.Capacity > 0 {
+			p.Add("waiting room", float64(s.Capacity-s.Servers))
+		}
+		if !s.IsDelay() {
+			p.Add("servers", float64(s.Servers))
+			p.Add("open load", n.core.OpenLoad(k)/float64(s.Servers))
+		}
+	}
+	p.Add("stations", float64(len(n.core.Stations)))
+	p.Add("classes", float64(len(n.core.Classes)))
+	p.Add("closed jobs", float64(jobs))
+	p.Add("limit", float64(limit))
+	return p
 }
 
-// typicalError ranks approximations. One that has not been measured comes last.
-func typicalError(study string) float64 {
-	if e, ok := measuredErrors[study]; ok {
-		return e.mean
+// studyQuote returns what the accuracy study found, if the model is inside its ranges and it measured what was asked.
+// With no readings, nothing in particular has been asked.
+func (r *Result) studyQuote(asked readings) string {
+	if r.study == nil {
+		return ""
 	}
-	return math.Inf(1)
-}
-
-func accuracyNote(m Method, study string) []string {
-	e, ok := measuredErrors[study]
-	if !ok {
-		return nil
+	isStudied := func(x reading) bool {
+		return x.kind == meanReading && x.station == "" && string(x.measure) == r.study.Measure
 	}
-	return []string{fmt.Sprintf("On %d random models like this one, the error of %s in %s was %s in the median and %s at worst.",
-		e.models, m, e.of, percent(e.median), percent(e.worst))}
-}
-
-func percent(share float64) string {
-	switch {
-	case share < 1e-4:
-		return "under 0.01%"
-	case share >= 0.1:
-		return fmt.Sprintf("%.0f%%", 100*share)
+	if len(asked) > 0 && !slices.ContainsFunc(asked, isStudied) {
+		return ""
 	}
-	return fmt.Sprintf("%.2g%%", 100*share)
+	return " " + r.study.Quote(string(r.Method))
 }

@@ -11,14 +11,21 @@ import (
 )
 
 // Balance returns what flow balance fixes whatever the distributions and disciplines: visits, demands, the saturation
-// point, and for open classes the throughputs and utilizations. Other measures give [ErrNotFixed]. In an unstable
+// point, and for open classes that priorities cannot starve, the throughputs and utilizations.
+// Other measures give [ErrNotFixed]. In an unstable
 // network, those that need a steady state give the [*UnstableError].
 func (n *Network) Balance() (*Result, error) {
 	throughput, err := n.knownThroughputs()
 	if err != nil {
 		return nil, err
 	}
+	if n.openStarvation() != "" { // the network may have no steady state
+		for _, c := range n.core.ChainsThat(false) {
+			throughput[c] = math.NaN()
+		}
+	}
 	r := n.balanced(throughput)
+	r.Notes = append(r.Notes, n.stabilityDoubt()...)
 	var unstable *UnstableError
 	if r.unstable = n.checkStable(); r.unstable != nil && !errors.As(r.unstable, &unstable) {
 		return nil, r.unstable

@@ -23,17 +23,24 @@ type Bounds struct {
 	Balanced   *Bound // tighter, from product form; nil when that does not hold or a speed depends on the load
 }
 
+// bounded is the features that the bounds hold for.
+const bounded = network.PoissonJobs | network.RenewalArrivals | network.BatchArrivals | network.ClosedJobs |
+	network.PlainStations | network.Speed | network.AnyPriorities
+
 // Bounds returns the asymptotic bounds (Denning and Buzen, 1978) and balanced-job bounds (Zahorjan, Sevcik, Eager and
 // Galler, 1982) of each class that has jobs of its own.
 func (n *Network) Bounds() ([]Bounds, error) {
 	if leak := n.flowLeak(); leak != "" {
 		return nil, refuse(ErrNotFixed, "Bounds rest on flow balance, which does not fix the flows, because %s.", leak)
 	}
-	if n.core.ArrivalsVary() {
-		return nil, refuse(ErrNotFixed, "Bounds need arrival rates that do not depend on n.")
+	if obstacle := n.core.Obstacle(bounded); obstacle != "" {
+		return nil, refuse(ErrNotFixed, "There are no bounds for this model, because %s.", obstacle)
 	}
 	if err := n.checkStable(); err != nil {
 		return nil, err
+	}
+	if why := n.openStarvation(); why != "" {
+		return nil, refuse(ErrNotFixed, "Bounds need a steady state, and there may be none, because %s.", why)
 	}
 	var all []Bounds
 	for c, chain := range n.core.Chains {

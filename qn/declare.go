@@ -50,6 +50,9 @@ func (n *Network) declare(m Model) error {
 			return classError(c.Name, "has priority %d, but priorities start at 1, which is served first.", c.Priority)
 		}
 		n.core.Classes = append(n.core.Classes, network.Class{Name: c.Name, Priority: max(1, c.Priority)})
+		if err := checkKind(c); err != nil {
+			return err
+		}
 		if c.Kind == Switched {
 			continue
 		}
@@ -106,13 +109,12 @@ func (n *Network) checkService(s Station) error {
 }
 
 func checkServers(s Station) error {
-	disciplines := []string{string(FCFS), string(PS), string(LCFSPR), string(Priority), string(Preemptive)}
 	discipline := s.compiled().Discipline
 	switch {
 	case s.Servers < Infinite || s.Servers > mostServers:
 		return stationError(s.Name, "has %d servers, but may have 1 to %d, or infinitely many.", s.Servers, mostServers)
-	case s.Discipline != "" && !slices.Contains(disciplines, string(s.Discipline)):
-		return stationError(s.Name, "has the unknown discipline %q.%s", s.Discipline, spelling.Hint(string(s.Discipline), "disciplines", disciplines))
+	case !slices.Contains(network.Disciplines(), discipline):
+		return stationError(s.Name, "has the unknown discipline %q.%s", s.Discipline, spelling.Hint(string(s.Discipline), "disciplines", Disciplines()))
 	case s.Servers == Infinite && (s.Speed != nil || s.SpeedAt != nil):
 		return stationError(s.Name, "has infinitely many servers, so it cannot have a speed. Use one server, and let the speed grow with n.")
 	case s.Speed != nil && (len(s.Speed) == 0 || s.SpeedAt != nil):
@@ -123,9 +125,9 @@ func checkServers(s Station) error {
 		return stationError(s.Name, "has an impossible patience: %v.", s.Patience.Err())
 	case s.Batch < 0:
 		return stationError(s.Name, "has batch %d, which must be 1 or more.", s.Batch)
-	case s.Batch > 1 && (s.Servers == Infinite || discipline != network.FCFS && discipline != network.Priority):
+	case s.Batch > 1 && (s.Servers == Infinite || !discipline.InOrder() || discipline.Preempts()):
 		return stationError(s.Name, "serves batches, so it needs a number of servers and discipline=fcfs or discipline=priority.")
-	case s.Patience.Mean() > 0 && (discipline == network.PS || discipline == network.LCFSPR):
+	case s.Patience.Mean() > 0 && discipline.Symmetric():
 		return stationError(s.Name, "has a patience, but under %s service begins at once and no job waits for it. Use discipline=fcfs.", discipline)
 	}
 	for i, speed := range s.Speed {
@@ -177,6 +179,33 @@ func (s Station) serviceOf(class string, visits float64) (dist.Distribution, boo
 	return s.Service.of(class)
 }
 
+// checkKind refuses a field that the class's kind has no use for, since its answers would be those of another model.
+func checkKind(c Class) error {
+	if c.Kind < Open || c.Kind > Switched {
+		return classError(c.Name, "has the unknown kind %d.", c.Kind)
+	}
+	isSet := func(d dist.Distribution) bool { return d.Mean() > 0 || d.Err() != nil }
+	unused := ""
+	switch {
+	case c.Kind != Open && (c.Rate != 0 || c.RateAt != nil || c.Sources != nil):
+		unused = "arrival rate"
+	case c.Kind != Open && isSet(c.Interarrival):
+		unused = "interarrival time"
+	case c.Kind != Open && c.Batch != nil:
+		unused = "batches of arrivals"
+	case c.Kind != Closed && c.Population != 0:
+		unused = "population"
+	case c.Kind != Closed && isSet(c.Think):
+		unused = "think time"
+	case c.Kind == Switched && c.At != "":
+		unused = "station to start at"
+	default:
+		return nil
+	}
+	kind := [...]string{Open: "open", Closed: "closed", Switched: "reached only by switching"}[c.Kind]
+	return classError(c.Name, "is %s, so it has no %s.", kind, unused)
+}
+
 func (n *Network) newChain(c Class) (network.Chain, error) {
 	chain := network.Chain{Closed: c.Kind == Closed, Terminal: network.None}
 	starts := slices.Sorted(maps.Keys(c.Sources))
@@ -199,9 +228,6 @@ func (n *Network) newChain(c Class) (network.Chain, error) {
 	}
 	if c.Think.Err() != nil {
 		return chain, classError(c.Name, "has an impossible think time: %v.", c.Think.Err())
-	}
-	if c.Rate != 0 || c.RateAt != nil || c.Sources != nil {
-		return chain, classError(c.Name, "is closed, so it has no arrival rate.")
 	}
 	chain.Population, chain.Think = c.Population, c.Think
 	if at, ok := n.stations.index[c.At]; ok && n.core.Stations[at].IsDelay() {
@@ -227,8 +253,6 @@ func setArrivals(chain *network.Chain, c Class) (err error) {
 	switch {
 	case ways > 1:
 		return classError(c.Name, "has its arrivals given in more than one way. Keep one rate or interarrival time.")
-	case c.Population != 0:
-		return classError(c.Name, "is open, so it has no population.")
 	case c.Sources != nil && (c.At != "" || len(c.Sources) == 0):
 		return classError(c.Name, "has rates by station, so they must name at least one, and it takes no at=.")
 	case c.Interarrival.Err() != nil:

@@ -39,12 +39,14 @@ type UnstableError struct {
 
 	indirect bool   // jobs are lost or blocked, so the load is not in proportion to Rate, and may be unknown
 	why      string // a method's own words for another cause
+	foundBy  Method // set if only a method that is not exact says so
+	sooner   string // why the limit on the rate may be lower than Load suggests
 }
 
 // MaxRate returns the limit that the total arrival rate must stay below, with the mix of arrivals held.
-// It is NaN when loss or blocking hides it.
+// It is NaN when loss, blocking or priorities hide it.
 func (e *UnstableError) MaxRate() float64 {
-	if e.indirect {
+	if e.indirect || e.sooner != "" {
 		return math.NaN()
 	}
 	return e.Rate / e.Load
@@ -56,24 +58,47 @@ func (e *UnstableError) Error() string {
 
 // Describe returns the message with rates written in the caller's way, such as with a unit.
 func (e *UnstableError) Describe(formatRate func(float64) string) string {
-	if e.why != "" {
-		return "The model is unstable: " + e.why
-	}
-	if e.indirect {
+	switch {
+	case e.why != "":
+		return e.verdict() + ": " + e.why
+	case e.indirect:
 		load := "more than"
 		if e.Load >= 1 {
-			load = fmt.Sprintf("%.4g%% of", 100*e.Load)
+			load = formatLoad(e.Load) + " of"
 		}
-		return fmt.Sprintf("The model is unstable: with any loss, blocking and priorities taken into account, the load on %q is %s what it can serve, so its "+
-			"queue grows without limit. Lower the total arrival rate from %s, or give %q a capacity or faster service.", e.Station, load, formatRate(e.Rate), e.Station)
-	}
-	if !(e.MaxRate() > 0) {
+		return fmt.Sprintf("%s: with any loss, blocking and priorities taken into account, the load on %q is %s what it can serve, so its "+
+			"queue grows without limit. Lower the total arrival rate from %s, or give %q a capacity or faster service.",
+			e.verdict(), e.Station, load, formatRate(e.Rate), e.Station)
+	case !(e.Rate/e.Load > 0):
 		return fmt.Sprintf("The model is unstable: as jobs pile up at %q it falls ever further behind its arrivals, so "+
 			"its load has no limit and no arrival rate is stable. Keep its speed, and the arrival rate, within fixed limits.", e.Station)
+	case e.sooner != "":
+		return fmt.Sprintf("The model is unstable: the load on %q is %s of what it can serve, so jobs pile up without limit. "+
+			"The largest stable arrival rate does not follow from the mean service times, because %s: it is at most %s, and may be less. "+
+			"Sweep the rate down from %s to find it, or give %q more servers or faster service.",
+			e.Station, formatLoad(e.Load), e.sooner, formatRate(e.Rate/e.Load), formatRate(e.Rate), e.Station)
 	}
-	return fmt.Sprintf("The model is unstable: the load on %q is %.4g%% of what it can serve, so its queue grows without limit. "+
+	return fmt.Sprintf("The model is unstable: the load on %q is %s of what it can serve, so its queue grows without limit. "+
 		"Keep the total arrival rate below %s (it is %s), or give %q more servers or faster service.",
-		e.Station, 100*e.Load, formatRate(e.MaxRate()), formatRate(e.Rate), e.Station)
+		e.Station, formatLoad(e.Load), formatRate(e.MaxRate()), formatRate(e.Rate), e.Station)
+}
+
+// verdict states as a fact only what is one.
+func (e *UnstableError) verdict() string {
+	switch e.foundBy {
+	case "":
+		return "The model is unstable"
+	case Simulate:
+		return "The model is unstable, as far as a simulation can tell"
+	}
+	return fmt.Sprintf("The model may be unstable, going by method %s, which is approximate here", e.foundBy)
+}
+
+func formatLoad(load float64) string {
+	if load > 1e300 {
+		return "over 1e302%"
+	}
+	return fmt.Sprintf("%.4g%%", 100*load)
 }
 
 // MethodError reports a method that cannot solve a network. For [Auto] it means that none can.

@@ -3,6 +3,7 @@ package qn
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -66,74 +67,121 @@ func (e Estimate) leavingOut(i int) float64 {
 // cannot be negative.
 type Question func(*Result) ([]float64, error)
 
-// Estimate puts a question to the result. A simulation is carried on until the widest interval, as a share of the
-// largest number, meets the precision; the result of that longer run is returned too, for its notes. If ctx ends first,
-// the estimates so far may come with the context's error. Progress may be nil.
+// Estimate puts a question to the result, and returns the result that the estimates are from, for its notes.
+//
+// A simulation is carried on until the widest interval, as a share of the largest number of its kind, meets the
+// precision. If ctx ends first, the estimates so far may come with the context's error. An approximation that Auto chose
+// is compared with a short simulation, which gives the estimates if it is more than 5% off. Progress may be nil.
 func (r *Result) Estimate(ctx context.Context, question Question, progress func(done float64)) ([]Estimate, *Result, error) {
-	if r.answer.Trials == nil {
-		estimates, err := r.Intervals(question)
-		return estimates, r, err
+	switch {
+	case r.answer.Trials != nil:
+		return r.refine(ctx, question, progress, func(_ []Estimate, precision float64, _ string) float64 { return precision })
+	case r.checker != nil:
+		return r.checkedEstimate(ctx, question, progress)
+	case r.Accuracy == Approximate:
+		values, asked, err := r.read(question)
+		if err != nil {
+			return nil, r, err
+		}
+		return certain(values), r.unchecked(asked), nil
 	}
+	estimates, err := r.Intervals(question)
+	return estimates, r, err
+}
+
+// refine carries a simulation on until judge returns a precision that is good enough. Judge is given a run's estimates,
+// their precision, and any reason why the run is not to be trusted.
+func (r *Result) refine(ctx context.Context, question Question, progress func(float64),
+	judge func(estimates []Estimate, precision float64, doubt string) float64) ([]Estimate, *Result, error) {
 	var estimates []Estimate
-	var unseen error
+	var neverSeen bool
+	var undefined error
 	sample, err := r.answer.Trials.Refine(ctx, progress, func(s *method.Sample) (float64, error) {
-		found, err := r.estimates(s, question)
+		found, asked, err := r.estimates(s, question)
 		if errors.Is(err, ErrUndefined) && r.isDefined(question) {
-			unseen = refuse(ErrUndefined, "The simulation saw too few of these jobs to measure them. Give a horizon to run longer.")
+			undefined = refuse(ErrUndefined, "The simulation saw too few of these jobs to measure them. Give a horizon to run longer.")
 			return math.Inf(1), nil
 		} else if err != nil {
 			return 0, err
 		}
-		estimates, unseen = found, nil
-		widest, largest := 0.0, math.SmallestNonzeroFloat64
-		for _, e := range found {
-			widest, largest = max(widest, e.High-e.Value), max(largest, e.Value)
-		}
-		return widest / largest, nil
+		precision := precisionOf(found, asked)
+		estimates, undefined = found, nil
+		neverSeen = r.allowForUnseen(estimates, s, question, asked)
+		return judge(estimates, precision, s.Doubt), nil
 	})
-	if sample == nil || unseen != nil {
-		return nil, nil, errors.Join(err, unseen)
+	if sample == nil || undefined != nil {
+		return nil, nil, errors.Join(r.net.translated(err, Simulate), undefined)
 	}
 	longer := r.withSample(sample.All, sample)
-	if len(estimates) == 1 && estimates[0].High == 0 && (!r.transient || r.time > 0) {
-		if scale := r.sizeIfSeen(question); scale > 0 {
-			// The "rule of three": what fails to happen in n independent trials has a probability under 3/n.
-			estimates[0] = Estimate{High: 3 * scale / sample.Passes}
-			longer.Notes = append(longer.Notes, "It was 0 in every replication: too rare to measure in a run this long, if it happens at all.")
-		}
+	if neverSeen && len(estimates) == 1 {
+		longer.Notes = append(longer.Notes, fmt.Sprintf("It was %g in every replication: anything else is too rare to measure in a run "+
+			"this long, if it happens at all.", estimates[0].Value))
 	}
 	return estimates, longer, err
 }
 
-// Intervals is [Result.Estimate] from the run as it stands, however wide the intervals are.
+// precisionOf returns the widest interval, as a share of the largest number of the same measure.
+func precisionOf(estimates []Estimate, asked readings) float64 {
+	largest := map[Measure]float64{}
+	for i, e := range estimates {
+		m := asked.of(i, len(estimates)).measure
+		largest[m] = max(largest[m], e.Value, math.SmallestNonzeroFloat64)
+	}
+	precision := 0.0
+	for i, e := range estimates {
+		precision = max(precision, (e.High-e.Value)/largest[asked.of(i, len(estimates)).measure])
+	}
+	return precision
+}
+
+// Intervals is [Result.Estimate] from the result as it stands: a simulation is not carried on, however wide the
+// intervals are, and an approximation is not checked further.
 func (r *Result) Intervals(question Question) ([]Estimate, error) {
 	if r.answer.Trials != nil {
-		return r.estimates(r.answer.Trials.Sample(), question)
+		s := r.answer.Trials.Sample()
+		estimates, asked, err := r.estimates(s, question)
+		r.allowForUnseen(estimates, s, question, asked)
+		return estimates, err
 	}
-	values, err := question(r)
+	values, err := question(r.bare())
 	if err != nil {
 		return nil, err
 	}
+	return certain(values), nil
+}
+
+// bare returns the result without its checker, so that it gives the approximation's own numbers.
+func (r *Result) bare() *Result {
+	if r.checker == nil {
+		return r
+	}
+	copied := *r
+	copied.checker = nil
+	return &copied
+}
+
+func certain(values []float64) []Estimate {
 	estimates := make([]Estimate, len(values))
 	for i, value := range values {
 		estimates[i] = Certain(value)
 	}
-	return estimates, nil
+	return estimates
 }
 
 func (r *Result) withSample(answer *method.Answer, s *method.Sample) *Result {
 	copied := *r
-	if copied.answer = answer; answer == s.All {
-		copied.Notes, copied.Effort = slices.Concat(r.net.notes, answer.Notes), s.Effort
+	copied.answer = answer
+	if answer == s.All {
+		copied.Notes, copied.Effort = slices.Concat(r.Check.notes(), r.net.notes, answer.Notes, r.remarks), s.Effort
 	}
 	return &copied
 }
 
 // estimates takes a number that some replications lack, such as the far end of a distribution, as 0.
-func (r *Result) estimates(s *method.Sample, question Question) ([]Estimate, error) {
-	values, err := question(r.withSample(s.All, s))
+func (r *Result) estimates(s *method.Sample, question Question) ([]Estimate, readings, error) {
+	values, asked, err := r.withSample(s.All, s).read(question)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	estimates := make([]Estimate, len(values))
 	for i, value := range values {
@@ -142,7 +190,7 @@ func (r *Result) estimates(s *method.Sample, question Question) ([]Estimate, err
 	for j, answer := range s.Without {
 		others, err := question(r.withSample(answer, s))
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		for i := range min(len(others), len(values)) {
 			estimates[i].without[j] = others[i]
@@ -154,5 +202,5 @@ func (r *Result) estimates(s *method.Sample, question Question) ([]Estimate, err
 		half := e.halfWidth()
 		e.Low, e.High = max(0, e.Value-half), e.Value+half
 	}
-	return estimates, nil
+	return estimates, asked, nil
 }

@@ -22,7 +22,11 @@ func (n *Network) Explain(ctx context.Context, options Options) (string, *Result
 		}
 		page.ProductForm()
 	}
+	options.CheckLater = true
 	result, err := n.solve(ctx, options, nil, page)
+	if err == nil {
+		result, err = result.Checked(ctx, options.Progress)
+	}
 	var none *MethodError
 	if errors.As(err, &none) && none.Method == Auto {
 		page.Say(none.Error())
@@ -30,6 +34,11 @@ func (n *Network) Explain(ctx context.Context, options Options) (string, *Result
 	}
 	if err != nil {
 		return "", nil, err
+	}
+	if result.Check != nil && result.Check.Outcome == Replaced {
+		page.Section("Simulation")
+		page.Say("No exact method is quick enough, and no approximation is known to be close enough, so the model was played out event by event. " +
+			result.Effort)
 	}
 	page.Answer(result.answer.Means, options.Transient, string(result.Accuracy), string(result.Method), result.Notes)
 	return page.String(), result, nil

@@ -62,6 +62,7 @@ func stationOf(n *network.Network, stream int) int {
 // Flow returns the rate of jobs from one station to another, or to [Out], in the class that they leave in, or in all if
 // class is "".
 func (r *Result) Flow(from, to, class string) (float64, error) {
+	r.record(reading{kind: flowReading})
 	if to == Out {
 		to = ""
 	}
@@ -106,6 +107,7 @@ func (r *Result) checkFlow(rate float64) error {
 
 // Flows returns every edge with its rate, and says which carry Poisson traffic.
 func (r *Result) Flows() (Flows, error) {
+	r.record(reading{kind: flowReading})
 	n, note, err := r.net.core.WithPath()
 	if err != nil {
 		return Flows{}, err

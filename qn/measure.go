@@ -32,6 +32,11 @@ const (
 // At a station, and for Jobs and Queued, class means the jobs now in that class. For measures of a whole pass it means
 // the jobs that started in it.
 func (r *Result) Value(m Measure, station, class string) (float64, error) {
+	r.record(reading{measure: m, station: station, class: class})
+	return r.mean(m, station, class)
+}
+
+func (r *Result) mean(m Measure, station, class string) (float64, error) {
 	k, c, err := r.net.locate(station, class)
 	if err != nil {
 		return 0, err
@@ -242,6 +247,10 @@ func (r *Result) overNetwork(m Measure, class int) (float64, error) {
 
 func (r *Result) overPasses(m Measure, chains []int) (float64, error) {
 	n := r.net.core
+	if m == Saturation && r.limited {
+		return 0, refuse(nil, "With a limit on a group, the saturation point does not follow from the mean service times. "+
+			"Sweep the load to see where throughput levels off.")
+	}
 	if m == Saturation {
 		return r.net.saturation(chains)
 	}

@@ -21,7 +21,7 @@ type Method string
 
 // The methods.
 const (
-	Auto          Method = "auto"          // an exact method if one is quick enough, else the most accurate one
+	Auto          Method = "auto"          // an exact method if one is quick enough, else a checked approximation
 	Formula       Method = "formula"       // the theory of single queues
 	Jackson       Method = "jackson"       // exact, for open product-form networks
 	MVA           Method = "mva"           // exact, for closed and mixed product-form networks
@@ -54,6 +54,13 @@ const (
 type Options struct {
 	Method Method // "" means Auto
 
+	// CheckLater leaves Auto's check of an approximation to [Result.Estimate], which checks only the numbers that it is
+	// asked for, and to [Result.Checked]. Until then the result says that it is unchecked.
+	CheckLater bool
+	// Prefer lists the approximations that Auto turns to first, so that the points of a curve can come from the same one.
+	// With Simulate first, the simulation that checks them is the answer wherever there can be one.
+	Prefer []Method
+
 	// Transient asks for the state at Time after an empty start, with closed jobs where their passes start.
 	Transient bool
 	Time      float64
@@ -63,7 +70,8 @@ type Options struct {
 	Group []string
 	Limit int
 
-	// These apply if the network is simulated. The same seed gives the same numbers on any number of cores.
+	// These apply if the network is simulated. The same seed gives the same numbers on any number of cores. Auto's check
+	// takes the seed and the confidence; if it overrules the approximation, any of the others asks for a full simulation.
 	Seed       uint64
 	Precision  float64 // the half-width wanted of an interval, as a share of its estimate; 0 means 1%
 	Confidence float64 // 0 means 95%
@@ -78,42 +86,42 @@ type Options struct {
 
 // solver is an entry in the one list of methods that Auto, Explain and the error messages read.
 type solver struct {
-	method    Method
-	plan      method.Planner
-	transient bool // it can find transient states
+	name Method
+	method.Method
 	byRequest bool // Auto passes it over
 }
 
 // solvers is in the order in which Auto prefers exact answers. Approximations are ranked by their measured accuracy,
 // and simulation comes last.
 var solvers = []solver{
-	{method: Formula, plan: formula.Plan},
-	{method: Jackson, plan: withStays(bcmp.Jackson)},
-	{method: MVA, plan: withStays(bcmp.MVA)},
-	{method: Convolution, plan: withStays(bcmp.Convolution)},
-	{method: CTMC, plan: ctmc.Plan, transient: true},
-	{method: Linearizer, plan: byProductForm(bcmp.Linearizer, amva.Linearizer)},
-	{method: Schweitzer, plan: byProductForm(bcmp.Schweitzer, amva.Schweitzer)},
-	{method: Marie, plan: marie.Plan},
-	{method: Decomposition, plan: twomoment.Decomposition},
-	{method: Diffusion, plan: twomoment.Diffusion},
-	{method: Isolation, plan: isolation.Plan},
-	{method: Aggregation, plan: aggregation.Plan, byRequest: true},
-	{method: Simulate, plan: simulation.Plan, transient: true},
+	{name: Formula, Method: formula.Method},
+	{name: Jackson, Method: withStays(bcmp.Jackson)},
+	{name: MVA, Method: withStays(bcmp.MVA)},
+	{name: Convolution, Method: withStays(bcmp.Convolution)},
+	{name: CTMC, Method: ctmc.Method},
+	{name: Linearizer, Method: amva.Linearizer},
+	{name: Schweitzer, Method: amva.Schweitzer},
+	{name: Marie, Method: marie.Method},
+	{name: Decomposition, Method: twomoment.Decomposition},
+	{name: Diffusion, Method: twomoment.Diffusion},
+	{name: Isolation, Method: isolation.Method},
+	{name: Aggregation, Method: aggregation.Method, byRequest: true},
+	{name: Simulate, Method: simulation.Method},
 }
 
 // Methods returns the methods that [Options] can name.
 func Methods() []Method {
 	methods := []Method{Auto}
 	for _, s := range solvers {
-		methods = append(methods, s.method)
+		methods = append(methods, s.name)
 	}
 	return methods
 }
 
 // withStays adds the distributions of times to an exact product-form method.
-func withStays(planner method.Planner) method.Planner {
-	return func(ctx context.Context, p method.Problem) (method.Plan, error) {
+func withStays(m method.Method) method.Method {
+	planner := m.Planner
+	m.Planner = func(ctx context.Context, p method.Problem) (method.Plan, error) {
 		plan, err := planner(ctx, p)
 		solve := plan.Solve
 		plan.Solve = func(ctx context.Context) (*method.Answer, error) {
@@ -125,13 +133,5 @@ func withStays(planner method.Planner) method.Planner {
 		}
 		return plan, err
 	}
-}
-
-func byProductForm(with, without method.Planner) method.Planner {
-	return func(ctx context.Context, p method.Problem) (method.Plan, error) {
-		if p.ProductFormObstacle() == "" {
-			return with(ctx, p)
-		}
-		return without(ctx, p)
-	}
+	return m
 }

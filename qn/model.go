@@ -1,6 +1,9 @@
 package qn
 
-import "github.com/qnkernel/qnkernel/qn/dist"
+import (
+	"github.com/qnkernel/qnkernel/qn/dist"
+	"github.com/qnkernel/qnkernel/qn/internal/network"
+)
 
 // Model describes a queueing network. With no routes it is in the visits form: in one pass, each class visits each
 // station that serves it as often as [Station.Visits] says.
@@ -59,6 +62,15 @@ const (
 	Priority   Discipline = "priority"   // by [Class.Priority], without preemption
 	Preemptive Discipline = "preemptive" // by [Class.Priority], with preemption and resumption
 )
+
+// Disciplines returns the names of the disciplines.
+func Disciplines() []string {
+	var names []string
+	for _, d := range network.Disciplines() {
+		names = append(names, string(d))
+	}
+	return names
+}
 
 // ClassKind says where a class's jobs come from.
 type ClassKind int

@@ -160,3 +160,7 @@ func (n *Network) Stations() []string { return slices.Clone(n.stations.list) }
 
 // Classes returns the names of the classes, in the model's order.
 func (n *Network) Classes() []string { return slices.Clone(n.classes.list) }
+
+// Features returns the names of the things in the model that a method has to allow for, such as "blocking". One that
+// has no effect, such as a capacity that is never reached, is left out.
+func (n *Network) Features() []string { return n.core.Features().Names() }

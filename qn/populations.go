@@ -22,7 +22,7 @@ func (n *Network) SolvePopulations(ctx context.Context, populations []int, optio
 		return err
 	}
 	closed := n.core.ChainsThat(true)
-	if len(closed) != 1 || asked != nil && asked.method != MVA || options.Transient || n.core.ArrivalsVary() {
+	if len(closed) != 1 || asked != nil && asked.name != MVA || options.Transient || n.core.ArrivalsVary() {
 		return errNoShortcut
 	}
 	wanted := make(map[int][]int, len(populations))
@@ -33,7 +33,7 @@ func (n *Network) SolvePopulations(ctx context.Context, populations []int, optio
 		wanted[jobs] = append(wanted[jobs], i)
 	}
 	problem.Network = n.core.WithPopulation(closed[0], slices.Max(populations))
-	if plan, err := bcmp.MVA(ctx, problem); err != nil || plan.Within(method.Patient) != nil {
+	if plan, err := bcmp.MVA.Plan(ctx, problem); err != nil || plan.Within(method.Patient) != nil {
 		return errNoShortcut
 	}
 	if err := n.checkStable(); err != nil {

@@ -20,11 +20,15 @@ type Event struct {
 	Decide func(counts []Count) (holds, certain bool, err error)
 }
 
-// Probability returns the share of time in which an event holds.
+// Probability returns the share of time in which an event holds. Like [Result.Distribution], it gives the simulated
+// value where Auto's approximation is too far from that; [Result.Estimate] also says which it is.
 func (r *Result) Probability(ctx context.Context, e Event) (float64, error) {
 	stations, err := r.stateStations(e.Stations)
 	if err != nil {
 		return 0, err
+	}
+	if r.checker != nil {
+		return r.checkedNumber(ctx, func(r *Result) (float64, error) { return r.Probability(ctx, e) })
 	}
 	counts := make([]Count, len(stations))
 	p, err := r.answer.States.Probability(ctx, stations, func(known []method.Count) (bool, bool, error) {
@@ -43,6 +47,9 @@ func (r *Result) Distribution(ctx context.Context, station string) ([]float64, e
 	stations, err := r.stateStations([]string{station})
 	if err != nil {
 		return nil, err
+	}
+	if r.checker != nil {
+		return r.checkedNumbers(ctx, func(r *Result) ([]float64, error) { return r.Distribution(ctx, station) })
 	}
 	p, err := r.answer.States.Marginal(ctx, stations[0], leftOut/2)
 	if err != nil {
@@ -69,6 +76,7 @@ func (r *Result) stateStations(names []string) ([]int, error) {
 	if stations == nil {
 		return nil, refuse(nil, "The event names no station.")
 	}
+	r.record(reading{kind: stateReading, station: names[0]})
 	if r.answer.States == nil || r.Method == Diffusion && r.tried != nil { // Auto chose it for its means, and its tails can be far off
 		return nil, refuse(ErrNotFixed, "Method %s finds only mean values for this model, and no probabilities.", r.Method)
 	}

@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
+	"github.com/qnkernel/qnkernel/internal/accuracy"
 	"github.com/qnkernel/qnkernel/qn/internal/method"
 	"github.com/qnkernel/qnkernel/qn/internal/network"
 )
@@ -17,24 +19,48 @@ type Result struct {
 	Notes    []string // sentences for the reader: what an approximation assumes, what no job reaches
 	Effort   string   // for a simulation, a sentence on the size of the run
 	Seconds  float64  // roughly what such a solve takes, as estimated beforehand, and so the same every time
+	Check    *Check   // set for an approximation, and for a simulation that takes the place of one
 
 	net       *Network
 	answer    *method.Answer
 	transient bool
 	time      float64
-	unstable  error // set in a flow balance that holds for no steady state
+	limited   bool     // a group of stations has a limit, which the network knows nothing of
+	unstable  error    // set in a flow balance that holds for no steady state
+	brief     bool     // it is a short simulation
+	remarks   []string // notes that no run of a simulation changes
+
+	idealMeans func() network.Means
+	log        *readings // if set, what is read is added to it
+
+	// Set for an approximation.
+	study        *accuracy.Row // nil unless the model is inside its ranges
+	checker      *checker      // nil unless Auto chose it
+	whyUnchecked string
 
 	// Set when Auto chose the method, for Otherwise.
-	options Options
-	tried   []Method
+	options  Options
+	tried    []Method
+	standsIn bool // Auto's first result was an approximation
 }
 
 func (n *Network) newResult(m Method, answer *method.Answer) *Result {
 	r := &Result{Method: m, Accuracy: Exact, Notes: slices.Concat(n.notes, answer.Notes), net: n, answer: answer}
 	if answer.Trials != nil {
+		r.keepIdeal()
 		r.Accuracy, r.Effort = Simulated, answer.Trials.Sample().Effort
 	}
 	return r
+}
+
+// keepIdeal prepares a result that is simulated, or may be compared with a simulation.
+func (r *Result) keepIdeal() {
+	core := r.net.core
+	r.idealMeans = sync.OnceValue(func() network.Means { return idealMeans(core) })
+}
+
+func (r *Result) remark(note string) {
+	r.Notes, r.remarks = append(r.Notes, note), append(r.remarks, note)
 }
 
 // at sums the streams of a class, or of all, at a station.
@@ -68,6 +94,12 @@ func (r *Result) check() error {
 	fails := func(format string, args ...any) error {
 		return method.Refuse("its answer fails a check and is withheld: %s", fmt.Sprintf(format, args...))
 	}
+	// With these, a job that completes has had a server for just its service time.
+	const plainService = network.Accounted &^ (network.Speed | network.BatchService)
+	keepsServiceTimes := make([]bool, len(n.Stations))
+	for k := range n.Stations {
+		keepsServiceTimes[k] = !n.StationFeatures(k).Has(^plainService)
+	}
 	for i, v := range r.answer.Visits {
 		stream := &n.Streams[i]
 		station := &n.Stations[stream.Station]
@@ -76,7 +108,7 @@ func (r *Result) check() error {
 				return fails("a rate, count or time at %q is negative or out of range", station.Name)
 			}
 		}
-		plain := r.obeysLittle() && !station.HasSpeed() && station.Batch == 1
+		plain := r.obeysLittle() && keepsServiceTimes[stream.Station]
 		if busy := v.Completed * stream.Service.Mean(); plain && math.Abs(v.InService-busy) > tolerance*max(busy, 1e-3) {
 			return fails("the busy servers of %q break Little's law", station.Name)
 		}

@@ -43,6 +43,10 @@ func (n *Network) saturation(chains []int) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
+	if why := n.starvation(limits); why != "" {
+		return 0, refuse(nil, "The saturation point does not follow from the mean service times, because %s. "+
+			"Sweep the load to see where throughput levels off.", why)
+	}
 	total := 0.0
 	for _, c := range chains {
 		total += limits[c]
@@ -52,10 +56,11 @@ func (n *Network) saturation(chains []int) (float64, error) {
 
 // saturationWithLeak knows only a lone queue with one visit, which ends up never idle.
 func (n *Network) saturationWithLeak(leak string) (float64, error) {
-	if s := &n.core.Stations[n.core.Streams[0].Station]; len(n.core.Streams) > 1 || n.core.Streams[0].Visits != 1 || s.Batch > 1 && s.Capacity > 0 {
+	s := &n.core.Stations[n.core.Streams[0].Station]
+	isLone := len(n.core.Streams) == 1 && n.core.Streams[0].Visits == 1
+	if !isLone || s.Batch > 1 && s.Capacity > 0 || n.core.Features().Has(^network.Accounted) {
 		return 0, refuse(nil, "The saturation point does not follow from the mean service times, because %s. Sweep the load to see where throughput levels off.", leak)
 	}
-	s := &n.core.Stations[n.core.Streams[0].Station]
 	top, err := s.TopRate()
 	if s.Capacity > 0 {
 		top, err = s.Rate(float64(s.Capacity))

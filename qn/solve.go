@@ -7,38 +7,27 @@ import (
 	"math"
 	"slices"
 
+	"github.com/qnkernel/qnkernel/internal/accuracy"
 	"github.com/qnkernel/qnkernel/internal/spelling"
 	"github.com/qnkernel/qnkernel/qn/internal/explain"
 	"github.com/qnkernel/qnkernel/qn/internal/method"
 )
 
-// Solve finds the steady state, or a transient one. It stops with the context's error when ctx ends. A
+// Solve finds the steady state, or a transient one. Under [Auto], an approximation is the result only if a short
+// simulation bears out all its means, or the model is beyond one; [Result.Check] says which.
+//
+// It stops with the context's error when ctx ends. A
 // simulation that has an estimate by then returns it too.
 func (n *Network) Solve(ctx context.Context, options Options) (*Result, error) {
 	return n.solve(ctx, options, nil, nil)
 }
 
-// Otherwise solves the network again with the best method that Auto has not yet given, for a measure that this result's
-// method does not fix. It returns nil if there is none, or if the method was asked for by name.
-func (r *Result) Otherwise(ctx context.Context, progress func(done float64)) (*Result, error) {
-	if r.tried == nil {
-		return nil, nil
-	}
-	options := r.options
-	options.Progress = progress
-	result, err := r.net.solve(ctx, options, r.tried, nil)
-	var none *MethodError
-	if errors.As(err, &none) {
-		return nil, nil
-	}
-	return result, err
-}
-
 // attempt is one call of Solve.
 type attempt struct {
 	*Network
-	problem method.Problem
-	tried   []Method
+	problem    method.Problem
+	tried      []Method
+	atFullLoad bool
 }
 
 // candidate is a method that applies.
@@ -47,7 +36,8 @@ type candidate struct {
 	method.Plan
 }
 
-func (n *Network) solve(ctx context.Context, options Options, tried []Method, page *explain.Page) (*Result, error) {
+// solve takes up where an earlier result by Auto left off, if that is not nil.
+func (n *Network) solve(ctx context.Context, options Options, earlier *Result, page *explain.Page) (*Result, error) {
 	problem, asked, err := n.pose(options)
 	if err != nil {
 		return nil, err
@@ -56,19 +46,14 @@ func (n *Network) solve(ctx context.Context, options Options, tried []Method, pa
 	if err := n.checkRoom(); err != nil {
 		return nil, err
 	}
+	a := &attempt{Network: n, problem: problem}
 	if !options.Transient {
-		if err := n.checkStable(); err != nil {
+		if a.atFullLoad, err = n.checkLoads(); err != nil {
 			return nil, err
 		}
 	}
-	a := &attempt{Network: n, problem: problem, tried: slices.Clone(tried)}
 	if asked == nil {
-		result, err := a.solveBest(ctx)
-		if result != nil {
-			options.Progress = nil
-			result.options, result.tried = options, a.tried
-		}
-		return result, err
+		return a.solveAuto(ctx, options, earlier)
 	}
 	c, err := a.plan(ctx, *asked)
 	if err == nil {
@@ -78,7 +63,14 @@ func (n *Network) solve(ctx context.Context, options Options, tried []Method, pa
 	if err == nil {
 		result, err = a.run(ctx, c)
 	}
-	return result, a.asMethodError(ctx, asked.method, err)
+	if result != nil && result.Accuracy == Approximate {
+		result.whyUnchecked = "a method that is asked for is not compared with a simulation, as auto's choice is"
+		if options.Limit > 0 {
+			result.whyUnchecked = "a limit on a group cannot be simulated"
+		}
+		result = result.unchecked(nil)
+	}
+	return result, a.asMethodError(ctx, asked.name, err)
 }
 
 // pose checks the options, and returns the solver that they ask for, or nil for Auto.
@@ -87,6 +79,14 @@ func (n *Network) pose(options Options) (method.Problem, *solver, error) {
 	asked := cmp.Or(options.Method, Auto)
 	if options.Transient && !isAmount(options.Time) {
 		return p, nil, refuse(nil, "The time must be finite and not negative, but it is %.6g.", options.Time)
+	}
+	if !options.Transient && options.Time != 0 && !math.IsInf(options.Time, 1) {
+		return p, nil, refuse(nil, "A Time of %.6g is given without Transient. Set Transient for the state at that time.", options.Time)
+	}
+	for _, m := range options.Prefer {
+		if asked != Auto || !slices.Contains(Methods(), m) {
+			return p, nil, refuse(nil, "Prefer lists methods for Auto to choose from, so it cannot have %q with method %s.", m, asked)
+		}
 	}
 	var err error
 	if p.Sampling, err = options.sampling(); err != nil {
@@ -109,7 +109,7 @@ func (n *Network) pose(options Options) (method.Problem, *solver, error) {
 	p.Group = slices.Compact(p.Group)
 	known := []string{string(Auto)}
 	for i, s := range solvers {
-		if known = append(known, string(s.method)); s.method == asked {
+		if known = append(known, string(s.name)); s.name == asked {
 			return p, &solvers[i], nil
 		}
 	}
@@ -135,12 +135,12 @@ func (o Options) sampling() (method.Sampling, error) {
 }
 
 func (a *attempt) plan(ctx context.Context, s solver) (candidate, error) {
-	if a.problem.Transient && !s.transient {
-		return candidate{}, method.Refuse("it finds only the steady state")
+	if a.atFullLoad && s.name != Simulate {
+		return candidate{}, method.Refuse("a load is exactly 1, which only constant times can bear and only a simulation can follow")
 	}
-	plan, err := s.plan(ctx, a.problem)
-	plan.Study = cmp.Or(plan.Study, string(s.method))
-	return candidate{s.method, plan}, a.translated(err)
+	plan, err := s.Plan(ctx, a.problem)
+	plan.Study = cmp.Or(plan.Study, string(s.name))
+	return candidate{s.name, plan}, a.translated(err, "")
 }
 
 func (a *attempt) run(ctx context.Context, c candidate) (*Result, error) {
@@ -150,100 +150,49 @@ func (a *attempt) run(ctx context.Context, c candidate) (*Result, error) {
 	var result *Result
 	if err == nil || answer != nil && answer.Trials != nil {
 		result = a.newResult(c.method, answer)
-		result.Seconds, result.time = c.Seconds, a.problem.Time
-		if result.transient = a.problem.Transient; !c.Exact && answer.Trials == nil {
-			result.Accuracy, result.Notes = Approximate, slices.Concat(result.Notes, accuracyNote(c.method, c.Study), a.stabilityDoubt())
+		result.Seconds, result.transient, result.time = c.Seconds, a.problem.Transient, a.problem.Time
+		result.limited = a.problem.Limit > 0
+		if !c.Exact && answer.Trials == nil {
+			a.markApproximate(ctx, result, c.Study)
 		}
 		if err != nil {
 			return result, err
 		}
 		err = result.check()
 	}
-	if err != nil {
-		a.problem.Page.Rewind(mark)
-		return nil, a.translated(err)
+	if err == nil {
+		return result, nil
 	}
-	return result, nil
+	a.problem.Page.Rewind(mark)
+	if c.Exact {
+		return nil, a.translated(err, "")
+	}
+	return nil, a.translated(err, c.method)
 }
 
-// solveBest runs the first exact method that is instant. Failing that it ranks all that apply, and goes down the list
-// until one succeeds.
-func (a *attempt) solveBest(ctx context.Context) (*Result, error) {
-	var candidates []candidate
-	var reason, why method.Inapplicable
-	for _, s := range solvers {
-		if s.byRequest || slices.Contains(a.tried, s.method) {
-			continue
-		}
-		c, err := a.plan(ctx, s)
-		if err == nil && c.Exact && c.Within(method.Instant) == nil {
-			var result *Result
-			if result, err = a.run(ctx, c); err == nil {
-				return result, nil
-			}
-		}
-		switch {
-		case err == nil:
-			candidates = append(candidates, c)
-		case !errors.As(err, &reason):
-			return nil, err
-		case s.transient: // the methods for any model give the most telling reasons
-			why = reason
-		}
+func (a *attempt) markApproximate(ctx context.Context, r *Result, family string) {
+	r.Accuracy = Approximate
+	r.keepIdeal()
+	r.Notes = append(r.Notes, a.stabilityDoubt()...)
+	profile := a.accuracyProfile(a.problem.Limit)
+	accuracy.Observe(ctx, family, profile)
+	if row, ok := accuracy.Find(family); ok && row.Covers.Includes(profile) {
+		r.study = &row
 	}
-	slices.SortStableFunc(candidates, byMerit)
-	for _, budget := range []method.Budget{method.Interactive, method.Patient} {
-		for _, c := range candidates {
-			if c.Within(budget) != nil || slices.Contains(a.tried, c.method) {
-				continue
-			}
-			result, err := a.run(ctx, c)
-			if errors.As(err, &why) {
-				continue
-			}
-			if best := candidates[0]; err == nil && best.Exact && !c.Exact && best.Within(budget) != nil {
-				result.Notes = append(result.Notes, "The exact method "+string(best.method)+" was passed over because "+best.Within(budget).Error()+".")
-			}
-			return result, err
-		}
-	}
-	if len(candidates) > 0 && len(a.tried) == 0 {
-		errors.As(candidates[0].Within(method.Patient), &why)
-	}
-	return nil, &MethodError{Method: Auto, Reason: string(cmp.Or(why, reason))}
 }
 
-// byMerit puts exact methods first, the quickest leading, and then approximations, the most accurate leading.
-func byMerit(a, b candidate) int {
-	switch {
-	case a.Exact && b.Exact:
-		const perByte = 2e-9 // seconds to get fresh memory from the system
-		return cmp.Compare(a.Seconds+perByte*a.Bytes, b.Seconds+perByte*b.Bytes)
-	case a.Exact:
-		return -1
-	case b.Exact:
-		return 1
-	}
-	return cmp.Compare(a.expectedError(), b.expectedError())
-}
-
-// expectedError puts a slow chain that is not even exact after the other approximations, which are about as good at once.
-func (c candidate) expectedError() float64 {
-	if c.method == CTMC && c.Within(method.Instant) != nil {
-		return math.MaxFloat64
-	}
-	return typicalError(c.Study)
-}
-
-// translated gives names to what a method found to be wrong with the model itself.
-func (a *attempt) translated(err error) error {
+// translated gives names to what a method found to be wrong with the model itself. The method is named if it is not exact.
+func (n *Network) translated(err error, inexact Method) error {
 	var unstable method.Unstable
 	var impossible method.Impossible
 	switch {
 	case errors.As(err, &unstable):
-		return &UnstableError{Station: a.stations.list[unstable.Station], Load: unstable.Load, Rate: a.core.OpenRate(), indirect: true, why: unstable.Why}
+		return &UnstableError{
+			Station: n.stations.list[unstable.Station], Load: unstable.Load, Rate: n.core.OpenRate(),
+			indirect: true, why: unstable.Why, foundBy: inexact,
+		}
 	case errors.As(err, &impossible):
-		return &ModelError{Station: a.stations.list[impossible.Station], Message: impossible.Message}
+		return &ModelError{Station: n.stations.list[impossible.Station], Message: impossible.Message}
 	}
 	return err
 }
@@ -256,11 +205,11 @@ func (a *attempt) asMethodError(ctx context.Context, m Method, err error) error 
 	}
 	e := &MethodError{Method: m, Reason: string(reason)}
 	for _, s := range solvers {
-		if s.method == m || s.byRequest || a.problem.Limit > 0 {
+		if s.name == m || s.byRequest || a.problem.Limit > 0 {
 			continue
 		}
 		if c, err := a.plan(ctx, s); err == nil && c.Within(method.Patient) == nil {
-			e.Alternatives = append(e.Alternatives, s.method)
+			e.Alternatives = append(e.Alternatives, s.name)
 		}
 	}
 	return e

@@ -18,12 +18,13 @@ func (r *Result) Stay(ctx context.Context, m Measure, station, class string) (St
 	if m != Response && m != Wait {
 		return Stay{}, refuse(nil, "Only response and wait are times that have a distribution, and %s is not.", m)
 	}
-	mean, err := r.Value(m, station, class)
+	r.record(reading{kind: stayReading, measure: m, station: station, class: class})
+	mean, err := r.mean(m, station, class)
 	if err != nil {
 		return Stay{}, err
 	}
 	name := "the distribution of " + describe(m, station, class)
-	if r.answer.Times == nil {
+	if r.answer.Times == nil || r.checker != nil { // a Stay could not be checked
 		return Stay{}, refuse(ErrNotFixed, "Method %s does not find %s, only its mean.", r.Method, name)
 	}
 	k, c, _ := r.net.locate(station, class)

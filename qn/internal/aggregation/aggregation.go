@@ -40,8 +40,13 @@ type solution struct {
 	how    string    // follows "The reduced model"
 }
 
-// Plan is a method.Planner.
-func Plan(ctx context.Context, p method.Problem) (method.Plan, error) {
+// Method is aggregation. It handles a capacity only where the limit on the group keeps it from being reached.
+var Method = method.Method{
+	Planner: plan,
+	Handles: network.Conserving | network.FiniteCapacity | network.Blocking | network.GroupLimit,
+}
+
+func plan(ctx context.Context, p method.Problem) (method.Plan, error) {
 	a := &aggregation{Problem: p, group: chooseGroup(p), limit: p.Limit}
 	var pathNote string
 	var err error
@@ -153,7 +158,7 @@ func (a *aggregation) misfits() []int {
 
 func (a *aggregation) choose(ctx context.Context) (step, error) {
 	for k, s := range a.Stations {
-		if obstacle := a.FlowObstacle(k); obstacle != "" && (!a.group[k] || a.limit == 0 || s.Capacity < a.limit || s.Batch > 1 || s.Patience.Mean() > 0) {
+		if obstacle := a.FlowObstacle(k); obstacle != "" && (!a.group[k] || a.limit == 0 || s.Capacity < a.limit) {
 			return step{}, method.Inapplicable(obstacle)
 		}
 	}

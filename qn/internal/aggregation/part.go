@@ -101,10 +101,10 @@ func (p *part) planOne(ctx context.Context, n *network.Network) (method.Plan, er
 	if n.ProductFormObstacle() == "" {
 		return bcmp.Cheapest(ctx, n)
 	}
-	if plan, err := marie.Plan(ctx, method.Problem{Network: p.Network}); err == nil && plan.Seconds*p.size() < mostMarieSeconds {
-		return marie.Plan(ctx, method.Problem{Network: n})
+	if plan, err := marie.Method.Plan(ctx, method.Problem{Network: p.Network}); err == nil && plan.Seconds*p.size() < mostMarieSeconds {
+		return marie.Method.Plan(ctx, method.Problem{Network: n})
 	}
-	return amva.Linearizer(ctx, method.Problem{Network: n})
+	return amva.Linearizer.Plan(ctx, method.Problem{Network: n})
 }
 
 func (p *part) cost(ctx context.Context) (method.Cost, error) {

@@ -89,7 +89,7 @@ func (a *aggregation) planRest(ctx context.Context, r reduced, levels int, rate 
 	if r.ProductFormObstacle() == "" {
 		return bcmp.Cheapest(ctx, r.Network)
 	}
-	return ctmc.Plan(ctx, method.Problem{Network: r.Network, Progress: a.stage(1)})
+	return ctmc.Method.Plan(ctx, method.Problem{Network: r.Network, Progress: a.stage(1)})
 }
 
 func (a *aggregation) solveReduced(ctx context.Context, group *part, s *solution) error {

@@ -14,14 +14,22 @@ import (
 	"github.com/qnkernel/qnkernel/qn/internal/productform"
 )
 
-// Schweitzer is a method.Planner.
-func Schweitzer(ctx context.Context, p method.Problem) (method.Plan, error) {
-	return plan(ctx, p, false)
-}
+// The methods. In a product-form network they are those of package bcmp.
+var (
+	Schweitzer = newMethod(bcmp.Schweitzer, false)
+	Linearizer = newMethod(bcmp.Linearizer, true)
+)
 
-// Linearizer is a method.Planner.
-func Linearizer(ctx context.Context, p method.Problem) (method.Plan, error) {
-	return plan(ctx, p, true)
+func newMethod(inProductForm method.Method, linearize bool) method.Method {
+	return method.Method{
+		Handles: network.PoissonJobs | network.ClosedJobs | network.PlainStations | network.Speed | network.AnyPriorities,
+		Planner: func(ctx context.Context, p method.Problem) (method.Plan, error) {
+			if p.ProductFormObstacle() == "" {
+				return inProductForm.Plan(ctx, p)
+			}
+			return plan(ctx, p, linearize)
+		},
+	}
 }
 
 // solver is one run of the method.
@@ -60,23 +68,16 @@ func plan(ctx context.Context, p method.Problem, linearize bool) (method.Plan, e
 
 func check(n *network.Network) error {
 	closedJobs := 0
-	for c, chain := range n.Chains {
-		if closedJobs += chain.Population; n.ArrivalObstacle(c) != "" {
-			return method.Inapplicable(n.ArrivalObstacle(c))
-		}
+	for _, chain := range n.Chains {
+		closedJobs += chain.Population
 	}
 	switch {
 	case n.ChainsThat(true) == nil:
 		return method.Refuse("it needs a closed class, and this network is open")
 	case closedJobs == 0:
 		return method.Refuse("it needs a closed class that has jobs")
-	case n.ArrivalsVary():
-		return method.Refuse("an arrival rate depends on n")
 	}
 	for k, station := range n.Stations {
-		if obstacle := n.FlowObstacle(k); obstacle != "" {
-			return method.Inapplicable(obstacle)
-		}
 		if _, obstacle := n.StationType(k); obstacle == "" {
 			continue
 		}
@@ -175,7 +176,7 @@ func (s *solver) checkStable(q *queue) error {
 		}
 		name := s.Stations[q.station].Name
 		return method.Unstable{Station: q.station, Load: max(1, l.openLoad/l.free), Why: fmt.Sprintf(
-			"by an approximate analysis, jobs of better priority leave %.3g%% of %q to the open jobs of priority %d, which need %.3g%%, "+
+			"jobs of better priority leave %.3g%% of %q to the open jobs of priority %d, which need %.3g%%, "+
 				"so their queue grows without limit. Lower their arrival rate, raise their priority, or give %q more servers or faster service.",
 			100*l.free, name, l.priority, 100*l.openLoad, name)}
 	}

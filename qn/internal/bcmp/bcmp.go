@@ -31,8 +31,20 @@ var (
 		productform.LinearizerCost, productform.Linearizer}
 )
 
-// Jackson plans an open network.
-func Jackson(ctx context.Context, p method.Problem) (method.Plan, error) {
+// The methods.
+var (
+	Jackson     = exactMethod(planOpen)
+	MVA         = exactMethod(mva.planClosed)
+	Convolution = exactMethod(convolution.planClosed)
+	Schweitzer  = method.Method{Planner: schweitzer.planClosed, Handles: network.ProductForm &^ network.RateByLoad}
+	Linearizer  = method.Method{Planner: linearizer.planClosed, Handles: network.ProductForm &^ network.RateByLoad}
+)
+
+func exactMethod(planner method.Planner) method.Method {
+	return method.Method{Planner: planner, Handles: network.ProductForm, Because: notProductForm}
+}
+
+func planOpen(ctx context.Context, p method.Problem) (method.Plan, error) {
 	if closed := p.ChainsThat(true); closed != nil {
 		return method.Plan{}, method.Refuse("it is for open networks, and %q is closed", p.ChainName(closed[0]))
 	}
@@ -42,32 +54,14 @@ func Jackson(ctx context.Context, p method.Problem) (method.Plan, error) {
 	return jackson.plan(ctx, p)
 }
 
-// MVA plans exact mean value analysis.
-func MVA(ctx context.Context, p method.Problem) (method.Plan, error) { return mva.planClosed(ctx, p) }
-
-// Convolution plans Buzen's algorithm.
-func Convolution(ctx context.Context, p method.Problem) (method.Plan, error) {
-	return convolution.planClosed(ctx, p)
-}
-
-// Schweitzer plans Schweitzer's approximation.
-func Schweitzer(ctx context.Context, p method.Problem) (method.Plan, error) {
-	return schweitzer.planClosed(ctx, p)
-}
-
-// Linearizer plans Chandy and Neuse's approximation.
-func Linearizer(ctx context.Context, p method.Problem) (method.Plan, error) {
-	return linearizer.planClosed(ctx, p)
-}
-
 // Cheapest plans the exact solver that costs least, for methods that solve a product-form network as one of their steps.
 func Cheapest(ctx context.Context, n *network.Network) (method.Plan, error) {
 	p := method.Problem{Network: n}
 	if n.ChainsThat(true) == nil {
-		return Jackson(ctx, p)
+		return Jackson.Plan(ctx, p)
 	}
-	best, err := MVA(ctx, p)
-	if other, failed := Convolution(ctx, p); err == nil && failed == nil && other.Seconds < best.Seconds {
+	best, err := MVA.Plan(ctx, p)
+	if other, failed := Convolution.Plan(ctx, p); err == nil && failed == nil && other.Seconds < best.Seconds {
 		best = other
 	}
 	return best, err
@@ -76,8 +70,6 @@ func Cheapest(ctx context.Context, n *network.Network) (method.Plan, error) {
 func (a algorithm) planClosed(ctx context.Context, p method.Problem) (method.Plan, error) {
 	switch {
 	case p.ProductFormObstacle() != "": // the reason that matters most
-	case p.ArrivalsVary() && a.assumption != "":
-		return method.Plan{}, method.Refuse("an arrival rate depends on n")
 	case !p.ArrivalsVary() && p.ChainsThat(true) == nil:
 		return method.Plan{}, method.Refuse("it needs a closed class, and this network is open")
 	}

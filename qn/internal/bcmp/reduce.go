@@ -19,13 +19,11 @@ type reduction struct {
 	share  []float64 // by chain: its part of that chain's throughput
 }
 
-func notProductForm(obstacle string) error {
-	return method.Inapplicable("the network is not of product form, because " + obstacle)
-}
+const notProductForm = "the network is not of product form, because "
 
 func reduce(ctx context.Context, n *network.Network) (*reduction, error) {
 	if obstacle := n.ProductFormObstacle(); obstacle != "" {
-		return nil, notProductForm(obstacle)
+		return nil, method.Inapplicable(notProductForm + obstacle)
 	}
 	return strip(ctx, n)
 }

@@ -41,7 +41,7 @@ func (r *reduction) closeOver(ctx context.Context, n *network.Network) (productf
 		total, err := totalRate(float64(openJobs))
 		for _, c := range open {
 			if err == nil && math.Abs(rates[c]-r.share[c]*total) > 1e-12*total {
-				err = notProductForm("the share of \"" + n.ChainName(c) + "\" among the arrivals changes with n")
+				err = method.Inapplicable(notProductForm + "the share of \"" + n.ChainName(c) + "\" among the arrivals changes with n")
 			}
 		}
 		return total, err

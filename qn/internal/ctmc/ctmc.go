@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/qnkernel/qnkernel/qn/internal/method"
+	"github.com/qnkernel/qnkernel/qn/internal/network"
 )
 
 // How much truncation may change the means, relatively. A fit is further off than that anyway.
@@ -29,8 +30,14 @@ type job struct {
 	notes     []string
 }
 
-// Plan is a method.Planner.
-func Plan(_ context.Context, p method.Problem) (method.Plan, error) {
+// Method is the Markov chain.
+var Method = method.Method{
+	Planner: plan,
+	Handles: network.Conserving | network.FiniteCapacity | network.Blocking | network.Patience | network.BatchService |
+		network.Transient,
+}
+
+func plan(_ context.Context, p method.Problem) (method.Plan, error) {
 	routed, note, err := p.WithPath()
 	if err != nil {
 		return method.Plan{}, method.Inapplicable(err.Error())
@@ -54,11 +61,7 @@ func Plan(_ context.Context, p method.Problem) (method.Plan, error) {
 	if j.notes = j.model.fits; note != "" && !j.model.meansOnly {
 		j.notes = append([]string{note}, j.notes...)
 	}
-	plan := method.Plan{Cost: cost, Exact: j.model.fits == nil, Solve: j.solve}
-	if !plan.Exact {
-		plan.Study = "ctmc/fit"
-	}
-	return plan, nil
+	return method.Plan{Cost: cost, Exact: j.model.fits == nil, Study: "ctmc/fit", Solve: j.solve}, nil
 }
 
 func newJob(p method.Problem, mostPhases int) (*job, error) {

@@ -93,7 +93,7 @@ func isInsensitive(n *network.Network) bool {
 		}
 	}
 	s := &n.Stations[n.Streams[0].Station]
-	symmetric := s.IsDelay() || s.Capacity == s.Servers || s.Discipline == network.PS || s.Discipline == network.LCFSPR
+	symmetric := s.IsDelay() || s.Capacity == s.Servers || s.Discipline.Symmetric()
 	return len(s.Streams) == len(n.Streams) && symmetric && s.Batch == 1
 }
 
@@ -183,16 +183,16 @@ func (m *model) addStation(k, mostPhases int) error {
 		s.order = shared
 	case s.Discipline == network.LCFSPR || s.Discipline == network.Preemptive && ranked:
 		s.order = stacked
-	default:
+	case s.Discipline.InOrder():
 		s.order = queued
+	default:
+		return method.Refuse("%q has discipline=%s, which it has no states for", s.Name, s.Discipline)
 	}
 	if s.order == stacked && s.Discipline == network.LCFSPR && s.servers > 1 && m.allPhases(s.live) > 1 {
 		return method.Refuse("%q is lcfspr with several servers and jobs that differ, and a chain cannot follow which is interrupted", s.Name)
 	}
 	if waits && s.Patience.Mean() > 0 {
-		if s.impatience = 1 / s.Patience.Mean(); !s.Patience.IsExponential() {
-			return method.Refuse("the patience at %q is %v, and a chain can follow only an exponential one", s.Name, s.Patience)
-		}
+		s.impatience = 1 / s.Patience.Mean()
 	}
 	if s.Batch > 1 {
 		return m.checkUnblocked(k)

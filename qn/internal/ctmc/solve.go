@@ -80,9 +80,8 @@ func (j *job) answer(s *solution) (*method.Answer, error) {
 	if j.Page != nil {
 		j.explain(s)
 	}
-	counter := &walker{model: j.model, batches: s.batches}
 	return &method.Answer{
 		Means: s.means, Notes: slices.Concat(j.notes, s.truncationNote(j.tolerance)),
-		States: &distribution{counter, s.table, s.probabilities},
+		States: j.statesOf(s),
 	}, nil
 }

@@ -50,11 +50,19 @@ func (j *job) widen(errs []float64) error {
 		}
 	}
 	cost := j.cost()
-	if checkSize(cost) != nil || cost.Within(method.Patient) != nil {
+	if checkSize(cost) != nil || cost.Within(j.patience(method.Patient)) != nil {
 		return method.Refuse("the queue at %q grows so long that a chain which holds it is too large; it may be unstable",
 			j.Stations[j.fence.queues[worst].station].Name)
 	}
 	return nil
+}
+
+// patience returns how long the chain may take. One with fitted times is not worth more than the simulation that checks it.
+func (j *job) patience(usual method.Budget) method.Budget {
+	if j.Checked && j.model.fits != nil {
+		return method.Quick
+	}
+	return usual
 }
 
 // checkStable returns a method.Unstable error if a queue stays against the fence although nothing changes beyond it.

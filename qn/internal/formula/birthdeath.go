@@ -2,13 +2,12 @@ package formula
 
 import (
 	"github.com/qnkernel/qnkernel/qn/internal/method"
-	"github.com/qnkernel/qnkernel/qn/internal/network"
 )
 
 // isBirthDeath reports whether the number of jobs is distributed as if it went up and down by one at exponential times.
 // That holds for any service time where no job waits, and under ps and lcfspr (Kelly, 1979).
 func (q *queue) isBirthDeath() bool {
-	insensitive := !q.waits || q.Discipline == network.PS || q.Discipline == network.LCFSPR
+	insensitive := !q.waits || q.Discipline.Symmetric()
 	skips := false
 	for _, chain := range q.Chains {
 		skips = skips || q.Streams[chain.First].Visits < 1

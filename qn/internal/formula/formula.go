@@ -10,8 +10,13 @@ import (
 	"github.com/qnkernel/qnkernel/qn/internal/network"
 )
 
-// Plan is a method.Planner.
-func Plan(_ context.Context, p method.Problem) (method.Plan, error) {
+// Method is the theory of single queues.
+var Method = method.Method{
+	Planner: plan,
+	Handles: network.Conserving | network.FiniteCapacity | network.Patience | network.BatchService,
+}
+
+func plan(_ context.Context, p method.Problem) (method.Plan, error) {
 	q, err := read(p)
 	if err != nil {
 		return method.Plan{}, err

@@ -73,7 +73,7 @@ func (q *queue) priority(s *network.Stream) int { return q.Classes[s.Class].Prio
 
 // sharing reports whether a job can be held up by later ones of its own priority.
 func (q *queue) sharing() bool {
-	return q.waits && (q.Discipline == network.PS || q.Discipline == network.LCFSPR)
+	return q.waits && q.Discipline.Symmetric()
 }
 
 // service returns the first stream's mean service time, which is everyone's at a memoryless queue.

@@ -59,7 +59,7 @@ type edge struct {
 func (s *node) blocks() bool { return s.Blocks && s.Capacity > 0 }
 
 func (s *node) shared() bool {
-	return !s.IsDelay() && (s.Discipline == network.PS || s.Discipline == network.LCFSPR)
+	return !s.IsDelay() && s.Discipline.Symmetric()
 }
 
 func newGraph(n *network.Network) *graph {

@@ -17,18 +17,18 @@ import (
 	"github.com/qnkernel/qnkernel/qn/internal/twomoment"
 )
 
-// Plan is a method.Planner.
-func Plan(_ context.Context, p method.Problem) (method.Plan, error) {
-	if err := twomoment.CheckOpen(p.Network); err != nil {
+// Method solves each station in isolation.
+var Method = method.Method{
+	Planner: plan,
+	Handles: network.PoissonJobs | network.RenewalArrivals | network.PlainStations | network.FiniteCapacity | network.Blocking,
+}
+
+func plan(_ context.Context, p method.Problem) (method.Plan, error) {
+	if err := twomoment.CheckVariances(p.Network); err != nil {
 		return method.Plan{}, err
 	}
 	if !slices.ContainsFunc(p.Stations, func(s network.Station) bool { return s.Capacity > 0 && len(s.Streams) > 0 }) {
 		return method.Plan{}, method.Refuse("it is for stations with a finite capacity, and there is none")
-	}
-	for c, chain := range p.Chains {
-		if chain.Batch != nil {
-			return method.Plan{}, method.Refuse("jobs of %q arrive in batches", p.ChainName(c))
-		}
 	}
 	n, note, err := p.WithPath()
 	if err != nil {
@@ -56,10 +56,7 @@ func Plan(_ context.Context, p method.Problem) (method.Plan, error) {
 }
 
 func (g *graph) check() error {
-	for k, s := range g.nodes {
-		if twomoment.Ranks(g.Network, k) {
-			return method.Refuse("%q serves its classes by priority", s.Name)
-		}
+	for _, s := range g.nodes {
 		for _, e := range s.out {
 			if e.to.blocks() && s.shared() {
 				return method.Refuse("%q can block %q, whose discipline is %s and not fcfs", e.to.Name, s.Name, s.Discipline)

@@ -13,21 +13,19 @@ import (
 	"github.com/qnkernel/qnkernel/qn/internal/bcmp"
 	"github.com/qnkernel/qnkernel/qn/internal/finitesource"
 	"github.com/qnkernel/qnkernel/qn/internal/method"
+	"github.com/qnkernel/qnkernel/qn/internal/network"
 	"github.com/qnkernel/qnkernel/qn/internal/productform"
 )
 
 const usualRounds = 15
 
-// Plan is a method.Planner.
-func Plan(ctx context.Context, p method.Problem) (method.Plan, error) {
-	if open := p.ChainsThat(false); open != nil {
-		return method.Plan{}, method.Refuse("it is for closed networks, and %q is open", p.ChainName(open[0]))
-	}
-	for k := range p.Stations {
-		if obstacle := p.FlowObstacle(k); obstacle != "" {
-			return method.Plan{}, method.Inapplicable(obstacle)
-		}
-	}
+// Method is Marie's.
+var Method = method.Method{
+	Planner: plan,
+	Handles: network.ClosedJobs | network.PlainStations | network.Speed | network.AnyPriorities,
+}
+
+func plan(ctx context.Context, p method.Problem) (method.Plan, error) {
 	routed, pathNote, err := p.WithPath()
 	if err != nil {
 		return method.Plan{}, method.Inapplicable(err.Error())

@@ -8,6 +8,7 @@ type Budget struct{ seconds, bytes float64 }
 // The budgets.
 var (
 	Instant     = Budget{0.05, 100e6} // among exact methods this quick, the order of preference decides
+	Quick       = Budget{0.25, 200e6} // an approximation beyond this is slower than the simulation that checks it
 	Interactive = Budget{10, 1e9}     // auto turns to an approximation beyond this
 	Patient     = Budget{180, 4e9}    // a method that was asked for is refused beyond this
 )

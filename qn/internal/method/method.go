@@ -12,6 +12,27 @@ import (
 // Planner looks at a problem, quickly, and returns how a method would solve it, or an [Inapplicable] error.
 type Planner func(ctx context.Context, p Problem) (Plan, error)
 
+// Method is a planner with the features that it handles. It may still refuse a combination of them.
+type Method struct {
+	Handles network.Features
+	Planner Planner
+	Because string // if set, it starts the refusal of a feature of the network
+}
+
+// Plan refuses any feature that the method does not handle, and then plans.
+func (m Method) Plan(ctx context.Context, p Problem) (Plan, error) {
+	switch {
+	case p.Transient && !m.Handles.Has(network.Transient):
+		return Plan{}, Refuse("it finds only the steady state")
+	case p.Limit > 0 && !m.Handles.Has(network.GroupLimit):
+		return Plan{}, Refuse("it allows no limit on a group")
+	}
+	if obstacle := p.Obstacle(m.Handles); obstacle != "" {
+		return Plan{}, Inapplicable(m.Because + obstacle)
+	}
+	return m.Planner(ctx, p)
+}
+
 // Problem is a network and what is asked about it. Unless it is transient, every queue whose load follows from the
 // traffic equations is known to be stable.
 type Problem struct {
@@ -23,6 +44,7 @@ type Problem struct {
 	Limit int   // for aggregation: the most jobs in the group at once; 0 for no limit
 
 	Sampling Sampling
+	Checked  bool // a simulation is at hand, so an approximation that turns out not to be [Quick] should give up
 
 	Progress func(done float64) // may be nil; see Report
 	Page     *explain.Page      // if set, Solve adds its working to it

@@ -14,15 +14,18 @@ type Sampling struct {
 	Confidence   float64
 	Horizon      float64 // the length of each replication; 0 to run until Precision is met
 	Replications int     // 0 to let the method choose
+	// Brief asks for a run of a fixed, small number of events, which starts as short as it can. A model that it is too
+	// short for is refused.
+	Brief bool
 }
 
 // Trials is a simulation that can be carried further.
 type Trials interface {
-	// Refine shows judge ever longer runs, starting with the one that gave the answer, and returns the last. It ends
+	// Refine shows judge ever longer runs, starting with the one that Solve ended on, and returns the last. It ends
 	// when the precision that judge reports is good enough, or the budget is spent. If ctx ends after judge has seen a
 	// run, that is returned with the context's error.
 	Refine(ctx context.Context, progress func(done float64), judge Judge) (*Sample, error)
-	// Sample returns the run that gave the answer.
+	// Sample returns the run that gave the answer which has these Trials.
 	Sample() *Sample
 }
 
@@ -34,8 +37,17 @@ type Sample struct {
 	All      *Answer
 	Without  []*Answer // each leaves out one replication, for the jackknife
 	Critical float64   // Student's t for the confidence and the number of replications
-	Passes   float64   // measured, or for a transient state, the number of replications
 	Effort   string    // a sentence on the size of the run
+
+	Confidence float64
+	// Length is the measured time of all the replications, over which rates were counted.
+	Length float64
+	// Snapshots is the number of replications of a transient state.
+	Snapshots float64
+	// Missed is the share by which mean times and counts may be too low, because of jobs or times too rare for the run.
+	Missed float64
+	// Doubt, if set, is a clause that says why the run cannot be the judge of another method.
+	Doubt string
 }
 
 // HalfWidth returns the half-width of a confidence interval, from the values that a statistic takes with each

@@ -32,24 +32,18 @@ func (n *Network) ProductFormObstacle() string {
 }
 
 // ArrivalObstacle says why a chain's arrivals are not single and memoryless, or "" when they are or it has none.
-func (n *Network) ArrivalObstacle(c int) string {
-	switch chain := &n.Chains[c]; {
-	case !chain.Interarrival.IsExponential():
-		return fmt.Sprintf("arrivals of %q are not Poisson, being %v apart", n.ChainName(c), chain.Interarrival)
-	case chain.Batch != nil:
-		return fmt.Sprintf("jobs of %q arrive in batches", n.ChainName(c))
-	}
-	return ""
-}
+func (n *Network) ArrivalObstacle(c int) string { return n.chainObstacle(c, ProductForm) }
 
 // StationType says which of the BCMP types a station is, or else what keeps it from being one.
 func (n *Network) StationType(k int) (kind, obstacle string) {
 	s := &n.Stations[k]
-	switch obstacle = n.FlowObstacle(k); {
-	case len(s.Streams) == 0:
+	if len(s.Streams) == 0 {
 		return "never visited", ""
-	case obstacle != "":
+	}
+	if obstacle := n.stationObstacle(k, ProductForm|AnyPriorities); obstacle != "" {
 		return "", obstacle
+	}
+	switch {
 	case s.IsDelay():
 		return "a server for every job, which allows any service time", ""
 	case s.Discipline == PS:
@@ -58,20 +52,18 @@ func (n *Network) StationType(k int) (kind, obstacle string) {
 		return "", fmt.Sprintf("%q is lcfspr, and a job of %q takes the server back the moment that it finishes", s.Name, n.ChainName(n.staysAt(k)))
 	case s.Discipline == LCFSPR:
 		return "last come, first served with preemption, which allows any service time", ""
-	}
-	if obstacle = n.firstComeObstacle(s); obstacle == "" {
+	case s.Discipline.InOrder() && n.firstComeObstacle(s) == "":
 		return "first come, first served, with one exponential service time for all its jobs", ""
-	}
-	if !n.Queues(k) {
+	case !n.Queues(k):
 		return "enough servers that no job ever waits, which allows any service time", ""
 	}
-	return "", obstacle
+	return "", cmp.Or(n.firstComeObstacle(s), fmt.Sprintf("%q has discipline=%s", s.Name, s.Discipline))
 }
 
-// staysAt returns a closed chain whose jobs never leave a station that they share with another chain, or None.
+// staysAt returns a closed chain whose jobs never leave a station at which jobs differ in class, or None.
 func (n *Network) staysAt(k int) int {
 	streams := n.Stations[k].Streams
-	if n.Streams[streams[0]].Chain == n.Streams[streams[len(streams)-1]].Chain {
+	if len(streams) == 1 {
 		return None
 	}
 	for _, i := range streams {
@@ -96,7 +88,7 @@ func (n *Network) firstComeObstacle(s *Station) string {
 		}
 		a, b := n.Classes[first.Class], n.Classes[stream.Class]
 		switch {
-		case s.Discipline != FCFS && a.Priority != b.Priority:
+		case s.Discipline.ByPriority() && a.Priority != b.Priority:
 			return fmt.Sprintf("%q serves %q and %q by priority", s.Name, a.Name, b.Name)
 		case !stream.Service.IsExponential():
 			return fmt.Sprintf("%q is first come, first served (fcfs), and its service time %v is not exponential; "+
@@ -110,17 +102,7 @@ func (n *Network) firstComeObstacle(s *Station) string {
 }
 
 // FlowObstacle says why jobs may not all pass through a station one at a time, or "" when they do.
-func (n *Network) FlowObstacle(k int) string {
-	switch s := &n.Stations[k]; {
-	case n.Overflows(k):
-		return fmt.Sprintf("%q has a finite capacity", s.Name)
-	case s.Batch > 1 && len(s.Streams) > 0:
-		return fmt.Sprintf("%q serves jobs in batches", s.Name)
-	case n.Abandons(k):
-		return fmt.Sprintf("jobs at %q run out of patience", s.Name)
-	}
-	return ""
-}
+func (n *Network) FlowObstacle(k int) string { return n.stationObstacle(k, Conserving) }
 
 // Misfits returns a sentence that names the first thing which is not of product form and counts the other such stations, or "".
 func (n *Network) Misfits() string {

@@ -17,21 +17,6 @@ type Network struct {
 	Routed   bool     // false in the visits form, whose streams have no hops until WithPath
 }
 
-// Discipline is the order of service, by its word in the qn language.
-type Discipline string
-
-// The disciplines.
-const (
-	FCFS       Discipline = "fcfs"
-	PS         Discipline = "ps"
-	LCFSPR     Discipline = "lcfspr"
-	Priority   Discipline = "priority"
-	Preemptive Discipline = "preemptive"
-)
-
-// ByPriority reports whether the discipline heeds the classes' priorities.
-func (d Discipline) ByPriority() bool { return d == Priority || d == Preemptive }
-
 // Curve is a function of a number of jobs. Limits are read from it at numbers far beyond any population.
 type Curve func(jobs float64) (float64, error)
 

@@ -40,22 +40,24 @@ func isGeneral(d namedTime) bool {
 	return family == "general" && d.SCV() > 0
 }
 
-// holdsUpLine reports whether a long service keeps a line of any length waiting.
+// linesUp reports whether a long service at a station keeps other jobs waiting.
+func (m *model) linesUp(station int) bool {
+	return m.Queues(station) && m.Stations[station].Discipline.InOrder()
+}
+
+// hasEndlessLine reports whether any number of jobs can line up behind one service, as in M/G/1.
+func (m *model) hasEndlessLine(station int) bool {
+	s := &m.Stations[station]
+	_, open := m.Visitors(station)
+	return open && m.linesUp(station) && s.Servers == 1 && s.Capacity == 0 && s.Patience.Mean() == 0 && !s.HasSpeed() && !m.ArrivalsVary()
+}
+
 func (m *model) holdsUpLine(d namedTime) bool {
-	if d.station == network.None {
-		return false
-	}
-	s := &m.Stations[d.station]
-	return m.Queues(d.station) && s.Discipline != network.PS && s.Discipline != network.LCFSPR
+	return d.station != network.None && m.linesUp(d.station)
 }
 
 func (m *model) makesWaitInfinite(d namedTime) bool {
-	if !math.IsInf(d.SCV(), 1) || !m.holdsUpLine(d) {
-		return false
-	}
-	s := &m.Stations[d.station]
-	_, open := m.Visitors(d.station)
-	return open && s.Servers == 1 && s.Capacity == 0 && s.Patience.Mean() == 0 && !s.HasSpeed() && !m.ArrivalsVary()
+	return math.IsInf(d.SCV(), 1) && d.station != network.None && m.hasEndlessLine(d.station)
 }
 
 // isHeavy applies the conditions of the central limit theorem: a mean wait needs the fourth moment of the service

@@ -125,7 +125,7 @@ func (e *engine) followLoad() {
 			c.amount = (e.calendar.timeOf(c.timer) - e.now) * c.rate
 		}
 		at := never
-		if c.rate = e.valueOf(c.rateAt, e.present); c.rate > 0 {
+		if c.rate = e.valueOf(c.rateAt, e.present) * e.clock.tick; c.rate > 0 {
 			at = e.now + c.amount/c.rate
 		}
 		e.calendar.set(c.timer, at)

@@ -62,9 +62,9 @@ func (c *crew) guarded(i int, work func(int, *engine) error) (err error) {
 	return work(i, c.engines[i])
 }
 
-// advance takes an engine to a time.
-func (c *crew) advance(ctx context.Context, e *engine, until float64) error {
-	start := e.events
+// advance takes an engine to a time of the model.
+func (c *crew) advance(ctx context.Context, e *engine, time float64) error {
+	start, until := e.events, c.clock.ticks(time)
 	for before := start; !e.advance(until, eventsPerCheck); before = e.events {
 		if err := cmp.Or(e.err, ctx.Err()); errors.Is(err, errCrowded) {
 			return e.crowded()
@@ -80,7 +80,7 @@ func (c *crew) advance(ctx context.Context, e *engine, until float64) error {
 }
 
 func (c *crew) eventLimit() float64 {
-	return max(2*budget/float64(min(c.replicas, usualReplications)), 2*c.eventRate*max(c.Horizon, c.time))
+	return max(2*c.budget/float64(min(c.replicas, usualReplications)), 2*c.eventRate*max(c.Horizon, c.time))
 }
 
 func (c *crew) spend(events int64) {

@@ -22,12 +22,13 @@ type engine struct {
 	chains     []chain
 	generators []*generator
 
-	now       float64
+	now       float64 // in ticks, as are all its times
 	events    int64
 	err       error
 	calendar  calendar // stations, then patience, then chains, so that at one instant room is made before it is wanted
 	impatient jobHeap
 	returning line // jobs on their way back to the station that they have just left
+	landing   line // jobs on their way to another, in a model where events can be simultaneous
 	present   int
 
 	patienceTimer int
@@ -66,7 +67,8 @@ func (e *engine) setUpStation(k int) {
 		st.discipline = network.FCFS
 	}
 	st.plain = st.discipline != network.PS && !from.HasSpeed() && from.Batch == 1
-	if st.preempts = st.discipline == network.LCFSPR || st.discipline == network.Preemptive; st.preempts {
+	st.preempts = st.discipline.Preempts()
+	if st.preempts {
 		st.active = make([]line, len(st.waiting))
 	}
 	if st.discipline == network.LCFSPR {
@@ -82,7 +84,7 @@ func (e *engine) setUpStation(k int) {
 	}
 	if from.Patience.Mean() > 0 {
 		st.patience = &times{}
-		st.patience.setUp(from.Patience, "patience", from.Name)
+		st.patience.setUp(from.Patience, e.clock, "patience", from.Name)
 		e.generators = append(e.generators, &st.patience.generator)
 	}
 	for _, i := range from.Streams {
@@ -90,7 +92,7 @@ func (e *engine) setUpStation(k int) {
 		s.station, s.chain, s.inResponse = st, &e.chains[source.Chain], k != e.Chains[source.Chain].Terminal
 		s.rank = max(0, slices.Index(priorities, e.Classes[source.Class].Priority))
 		chain, class := e.ChainName(source.Chain), e.Classes[source.Class].Name
-		s.service.setUp(source.Service, "service", from.Name, chain, class)
+		s.service.setUp(source.Service, e.clock, "service", from.Name, chain, class)
 		s.onward.setUp(source.Next, e.streams, "route", from.Name, chain, class)
 		e.generators = append(e.generators, &s.service.generator, &s.onward.generator)
 	}
@@ -108,7 +110,7 @@ func (e *engine) setUpChain(index int) {
 	case outside.Mean() == 0 && from.Rate > 0:
 		outside = dist.Exponential(from.BatchSize() / from.Rate)
 	}
-	c.outside.setUp(outside, "outside", name)
+	c.outside.setUp(outside, e.clock, "outside", name)
 	c.entry.setUp(from.Entry, e.streams, "entry", name)
 	if c.batchSizes.setUp([]float64{1}, "batch", name); from.Batch != nil {
 		c.batchSizes.setUp(from.Batch, "batch", name)
@@ -177,6 +179,9 @@ func (e *engine) advance(until float64, mostEvents int64) bool {
 			if e.complete(st); st.held > 0 {
 				e.checkDeadlock(st)
 			}
+			if e.landing.first != nil {
+				e.landWhenDue()
+			}
 		case timer == e.patienceTimer:
 			e.abandon()
 		case e.chains[timer-e.patienceTimer-1].closed:
@@ -235,6 +240,7 @@ func (e *engine) empty() {
 		}
 		c.thinking = c.thinking[:0]
 	}
+	releaseAll(&e.landing)
 	e.impatient, e.present, e.signature = e.impatient[:0], 0, 0
 	e.calendar.clear()
 }

@@ -54,7 +54,7 @@ func TestEachLawHasItsMeanAndVariance(t *testing.T) {
 		dist.Weibull(2, 0.8), dist.Weibull(2, 3), dist.Pareto(2, 8), dist.General(2, 2),
 	} {
 		var law times
-		law.setUp(d, "test")
+		law.setUp(d, clock{tick: 1}, "test")
 		law.seed(1, 1)
 		draws := make([]float64, 400_000)
 		for i := range draws {

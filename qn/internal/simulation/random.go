@@ -46,13 +46,21 @@ func scramble(x uint64) uint64 {
 type times struct {
 	generator
 	mean float64
-	unit func(*generator) float64 // with a mean of 1; nil for an exponential
+	unit func(*generator) float64 // what mean is multiplied by; nil for an exponential
 }
 
-func (t *times) setUp(d dist.Distribution, names ...string) {
+// setUp makes it draw in ticks of the clock.
+func (t *times) setUp(d dist.Distribution, c clock, names ...string) {
 	t.name(names...)
-	if t.mean = d.Mean(); !d.IsExponential() {
-		t.unit = unitLaw(d)
+	t.mean = c.ticks(d.Mean())
+	if d.IsExponential() {
+		return
+	}
+	t.unit = unitLaw(d)
+	if measured, _ := d.Values(); measured > 0 { // each is a constant, and must come to whole ticks
+		mean, unit := t.mean, t.unit
+		t.mean = 1
+		t.unit = func(g *generator) float64 { return c.snapped(mean * unit(g)) }
 	}
 }
 
@@ -63,13 +71,15 @@ func (t *times) draw() float64 {
 	return t.mean * t.unit(&t.generator)
 }
 
-// unitLaw returns how to draw from a distribution scaled to a mean of 1. A general one is taken as a gamma.
+// unitLaw returns how to draw from a distribution scaled to a mean of 1, or nil if it does not know.
 func unitLaw(d dist.Distribution) func(*generator) float64 {
 	scv := d.SCV()
 	if scv == 0 {
 		return func(*generator) float64 { return 1 }
 	}
 	switch family, shape := d.Family(); family {
+	case "gamma", "erlang", "general": // of a general time only two moments are known, and a caveat says so
+		return func(g *generator) float64 { return distuv.Gamma{Alpha: 1 / scv, Beta: 1 / scv, Src: &g.source}.Rand() }
 	case "uniform":
 		spread := math.Sqrt(3 * scv)
 		return func(g *generator) float64 { return max(0, 1+spread*(2*g.Float64()-1)) }
@@ -103,7 +113,7 @@ func unitLaw(d dist.Distribution) func(*generator) float64 {
 	case "pareto":
 		return func(g *generator) float64 { return (1 - 1/shape[0]) * math.Exp(g.ExpFloat64()/shape[0]) }
 	}
-	return func(g *generator) float64 { return distuv.Gamma{Alpha: 1 / scv, Beta: 1 / scv, Src: &g.source}.Rand() }
+	return nil
 }
 
 // choice draws one of several alternatives.

@@ -22,6 +22,9 @@ func (e *engine) route(j *job) {
 			e.returning.pushBack(j)
 		case to.isFull() && to.blocks:
 			e.block(j)
+		case e.clock.whole && !to.blocks:
+			e.vacate(j)
+			e.landing.pushBack(j)
 		default:
 			e.vacate(j)
 			e.land(j)
@@ -37,6 +40,17 @@ func (e *engine) finishRouting(st *station) {
 	}
 	if st.blocked.first != nil {
 		e.unblock(st)
+	}
+}
+
+// landWhenDue lands the jobs that are between stations, once every service that ends at this instant has. They then
+// find the room and the servers that come free, in whatever order the stations were declared.
+func (e *engine) landWhenDue() {
+	if timer, at := e.calendar.next(); at == e.now && timer < e.patienceTimer {
+		return
+	}
+	for e.landing.first != nil {
+		e.land(e.landing.take())
 	}
 }
 

@@ -7,7 +7,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/qnkernel/qnkernel/qn/dist"
@@ -16,7 +15,9 @@ import (
 )
 
 const (
-	budget              = 500e6 // events, unless a horizon or a number of transient replications says otherwise
+	fullBudget          = 500e6 // events, unless a horizon or a number of transient replications says otherwise
+	briefBudget         = 12e6
+	briefReplications   = 16
 	mostEvents          = 1e11
 	mostEventsEach      = 2e9 // of one replication, which keeps its counts within 32 bits
 	usualReplications   = 32
@@ -39,24 +40,32 @@ type model struct {
 	time      float64
 
 	hasRoutes bool
-	lumpy     bool // some time is a constant, or one of a list
-	replicas  int  // replications, or for a transient state, groups of them
-	mostJobs  int  // in one replication
+	clock     clock
+	budget    float64
+	replicas  int // replications, or for a transient state, groups of them
+	mostJobs  int // in one replication
 	eventRate float64
 	cycle     float64 // the longest time that a pass takes with no waiting
+	period    float64 // the longest time between arrivals that are not Poisson
 	notes     []string
 	formulas  sync.Mutex
 }
 
-// Plan is a method.Planner.
-func Plan(_ context.Context, p method.Problem) (method.Plan, error) {
+// Method is the simulator.
+var Method = method.Method{
+	Planner: plan,
+	Handles: network.Conserving | network.FiniteCapacity | network.Blocking | network.Patience | network.GeneralPatience |
+		network.BatchService | network.Transient,
+}
+
+func plan(_ context.Context, p method.Problem) (method.Plan, error) {
 	routed, pathNote, err := p.WithPath()
 	if err != nil {
 		return method.Plan{}, method.Inapplicable(err.Error())
 	}
 	m := &model{Network: routed, Sampling: p.Sampling, Transient: p.Transient, time: p.Time, hasRoutes: p.Routed}
 	jobs := m.measureUp()
-	if err := m.checkLength(); err != nil {
+	if err := cmp.Or(m.checkLaws(), m.checkLength(), m.checkBrief(jobs)); err != nil {
 		return method.Plan{}, err
 	}
 	size := float64(m.replicas)
@@ -95,8 +104,14 @@ func (m *model) measureUp() (jobs float64) {
 		if m.eventRate += rate * visits; rate > 0 {
 			m.cycle = max(m.cycle, cycle)
 		}
+		if !chain.Interarrival.IsExponential() {
+			m.period = max(m.period, chain.Interarrival.Mean())
+		}
 	}
-	m.replicas = usualReplications
+	m.budget, m.replicas = fullBudget, usualReplications
+	if m.Brief {
+		m.budget, m.replicas = briefBudget, briefReplications
+	}
 	if jobs+float64(len(m.Streams))*bytesPerStream/bytesPerJob > largeModel {
 		m.replicas = fewReplications
 	}
@@ -104,10 +119,11 @@ func (m *model) measureUp() (jobs float64) {
 		m.replicas = m.Replications
 	}
 	m.mostJobs = int(min(1e9, 2*jobs)) + spareJobs/min(m.replicas, usualReplications)
-	m.lumpy = slices.ContainsFunc(m.distributions(), func(d namedTime) bool {
-		measured, _ := d.Values()
-		return d.Mean() > 0 && (d.SCV() == 0 || measured > 0)
-	})
+	constants := m.constants()
+	m.clock = newClock(constants...)
+	if m.clock.whole { // so that what happens at the very time that is asked about counts
+		m.clock = newClock(append(constants, []float64{m.time})...)
+	}
 	return jobs
 }
 
@@ -135,6 +151,36 @@ func (m *model) checkLength() error {
 	case each > mostEventsEach || each*count > mostEvents:
 		return method.Refuse("it would take %.0f replications of about %.2g events, and the limits are %.0g in one and %.0g in all",
 			count, each, mostEventsEach, mostEvents)
+	}
+	return nil
+}
+
+// checkBrief refuses a model whose shortest warm-up would take most of a brief run.
+func (m *model) checkBrief(jobs float64) error {
+	if !m.Brief {
+		return nil
+	}
+	each := max(float64(pilotEventsByStream*len(m.Streams)), 4*m.cycle*m.eventRate)
+	if m.Transient {
+		const leastReplications = 16 // in each group
+		each = leastReplications * (m.eventRate*m.time + float64(len(m.Streams)) + jobs)
+	}
+	if !(each*float64(m.replicas) <= m.budget/4) {
+		return method.Refuse("the model is too large, or its times too far apart, for a short simulation")
+	}
+	return nil
+}
+
+// checkLaws refuses a time that it cannot draw, or that would take the clock out of the range of a number.
+func (m *model) checkLaws() error {
+	const longest = 1e280
+	for _, d := range m.distributions() {
+		if !d.IsExponential() && unitLaw(d.Distribution) == nil {
+			return method.Refuse("it cannot draw the %s of %q, %v", d.what, d.of, d.Distribution)
+		}
+	}
+	if !(m.cycle < longest && (m.eventRate == 0 || m.eventRate > 1/longest && m.eventRate < longest)) {
+		return method.Refuse("the model's times are too long or too short for its clock; write them in another unit")
 	}
 	return nil
 }

@@ -16,7 +16,10 @@ type stage struct {
 	tallies       []*tally
 	events        float64
 	plannedEvents float64 // of the last stage, if the length of the run is fixed
-	passes        float64
+	length        float64 // over which rates were counted, in all replications
+	snapshots     float64 // of a transient state
+	unseen        unseen
+	unsettled     bool
 	isLast        bool
 	effort        string
 	notes         []string

@@ -128,5 +128,9 @@ func (e *engine) finishTime(st *station, work float64) float64 {
 	if st.workRate == 0 {
 		return never
 	}
-	return e.now + math.Max(0, work-st.work)/st.workRate
+	at := e.now + math.Max(0, work-st.work)/st.workRate
+	if e.clock.whole {
+		return max(e.now, e.clock.snapped(at))
+	}
+	return at
 }

@@ -34,8 +34,10 @@ func (r *steadyRun) next(ctx context.Context) (*stage, error) {
 		}
 		r.measured = r.warmUp
 	}
-	if r.measured *= 2; r.Horizon > 0 && r.warmUp+1.5*r.measured > r.Horizon {
-		r.measured = r.Horizon - r.warmUp
+	end := r.end()
+	r.measured *= 2
+	if r.warmUp+1.5*r.measured > end {
+		r.measured = end - r.warmUp
 	}
 	s := &stage{tallies: make([]*tally, len(r.engines))}
 	err := r.each(func(i int, e *engine) error {
@@ -53,16 +55,49 @@ func (r *steadyRun) next(ctx context.Context) (*stage, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.events, s.passes = r.events(), passesIn(s.tallies)
-	s.effort = fmt.Sprintf("It measured %s passes, after a warm-up of %s.", roundCount(s.passes), roundCount(r.warmUpPasses))
-	if s.isLast = 2*s.events-r.warmUpEvents > budget || s.events == r.warmUpEvents; r.Horizon > 0 {
-		s.isLast, s.plannedEvents = r.measured == r.Horizon-r.warmUp, s.events*r.Horizon/(r.warmUp+r.measured)
+	return s, r.sumUp(s, r.measured == end-r.warmUp)
+}
+
+// end returns the time at which the replications must stop. A brief run uses its budget to the full.
+func (r *steadyRun) end() float64 {
+	switch {
+	case r.Horizon > 0:
+		return r.Horizon
+	case r.Brief && r.warmUpEvents > 0:
+		return r.warmUp * max(2, r.budget/r.warmUpEvents)
 	}
+	return never
+}
+
+// sumUp fills in what a stage has measured, and what it has missed.
+func (r *steadyRun) sumUp(s *stage, atEnd bool) error {
+	s.events, s.unsettled = r.events(), r.unsettled
+	started, ended := 0.0, 0.0
+	for _, t := range s.tallies {
+		s.length += t.length
+		for _, traffic := range t.passes {
+			started += traffic.Offered
+			ended += traffic.Completed + traffic.Lost
+		}
+	}
+	switch {
+	case r.Horizon > 0:
+		s.isLast, s.plannedEvents = atEnd, s.events*r.Horizon/(r.warmUp+r.measured)
+	case r.Brief:
+		s.isLast = atEnd || s.events == r.warmUpEvents
+	default:
+		s.isLast = 2*s.events-r.warmUpEvents > r.budget || s.events == r.warmUpEvents
+	}
+	if s.isLast && min(started, ended) == 0 && r.eventRate > 0 {
+		return method.Refuse("no job made a whole pass in the time that was measured, so there is nothing to estimate; give a longer horizon")
+	}
+	s.effort = fmt.Sprintf("It measured %s passes, after a warm-up of %s.", roundCount(started), roundCount(r.warmUpPasses))
+	s.unseen = r.findUnseen(means(r.Network, s.tallies), s.length)
 	if r.unsettled {
 		s.notes = []string{"The model had not reached a steady state when the warm-up had to end, so the estimates may be off by more " +
 			"than their intervals. Give a longer horizon."}
 	}
-	return s, nil
+	return nil
 }
 
 // jitter moves an end of one replication's measured time. In a model of constant times the replications are all alike,
@@ -71,21 +106,14 @@ func (r *steadyRun) jitter(end int) float64 {
 	return r.warmUp / 16 * float64(scramble(scramble(r.Seed)+uint64(end))>>11) / (1 << 53)
 }
 
-func passesIn(tallies []*tally) (passes float64) {
-	for _, t := range tallies {
-		for _, traffic := range t.passes {
-			passes += traffic.Offered
-		}
-	}
-	return passes
-}
-
-// firstLength returns the shortest warm-up worth judging.
+// firstLength returns the shortest warm-up worth judging. With 16 periods of the slowest regular arrivals, the jitter
+// covers a whole one.
 func (r *steadyRun) firstLength() float64 {
 	length := 1.0
 	if r.eventRate > 0 {
 		events := float64(max(leastEventsOfPilot*usualReplications/max(usualReplications, r.replicas), pilotEventsByStream*len(r.Streams)))
-		length = min(max(events/r.eventRate, 8*r.cycle), budget/8/float64(r.replicas)/r.eventRate)
+		length = max(events/r.eventRate, 8*r.cycle, 16*r.period)
+		length = min(length, r.budget/8/float64(r.replicas)/r.eventRate)
 	}
 	if r.Horizon > 0 {
 		return min(length, r.Horizon/16)
@@ -127,7 +155,7 @@ func (r *steadyRun) warm(ctx context.Context) error {
 		if k := growth.runaway(r.engines); k != network.None {
 			return method.Unstable{Station: k, Load: math.NaN()}
 		}
-		if r.unsettled = r.Horizon == 0 && r.warmUpEvents > budget/6 || r.Horizon > 0 && r.warmUp > r.Horizon/4; r.unsettled {
+		if r.unsettled = r.Horizon == 0 && r.warmUpEvents > r.budget/6 || r.Horizon > 0 && r.warmUp > r.Horizon/4; r.unsettled {
 			break
 		}
 	}
@@ -171,15 +199,17 @@ func truncationPoint(series []float64) int {
 // mayBeUnstable reports, by station, whether it could grow without limit although the traffic equations found it stable.
 func (m *model) mayBeUnstable() []bool {
 	doubtful, blocking := m.Thinned(), false
+	unaccounted := m.Features().Has(^network.Accounted)
 	for k := range m.Stations {
 		blocking = blocking || m.Stations[k].Blocks && m.Overflows(k)
 	}
 	for k := range m.Stations {
 		s := &m.Stations[k]
 		_, open := m.Visitors(k)
-		starved := s.Discipline.ByPriority()
+		// Classes that feed each other can starve a station, under priorities (Lu and Kumar, 1991) or without (Bramson, 1994).
+		starved := s.Discipline.ByPriority() || len(m.Classes) > 1 && m.hasRoutes
 		limited := s.Capacity > 0 || s.Patience.Mean() > 0 || s.IsDelay() && !blocking
-		doubtful[k] = open && !limited && (doubtful[k] || blocking || starved)
+		doubtful[k] = open && !limited && (doubtful[k] || blocking || starved || unaccounted)
 	}
 	return doubtful
 }

@@ -25,7 +25,7 @@ type tally struct {
 	length     float64
 	passes     []network.Traffic // by chain
 	visits     []network.Visit   // by stream
-	timeWith   [][]float64       // by station and number of jobs
+	timeWith   [][]float64       // by station and number of jobs; in ticks, as are the times of stays
 	passTimes  []*stayTables     // by chain
 	visitTimes []*stayTables     // by stream
 	eventTime  float64
@@ -68,7 +68,7 @@ func (e *engine) record(f focus) {
 		if st := &e.stations[k]; f.has(k) {
 			st.timeWith, st.updated = make([]float64, st.present+1), e.now
 			for _, i := range e.Stations[k].Streams {
-				e.streams[i].stays = newStays(e.timeScale(e.Streams[i].Service.Mean()), e.lumpy)
+				e.streams[i].stays = newStays(e.timeScale(e.Streams[i].Service.Mean())/e.clock.tick, e.clock.whole)
 			}
 		}
 	}
@@ -78,7 +78,7 @@ func (e *engine) record(f focus) {
 			for _, s := range e.StreamsOf(c) {
 				shortest = min(shortest, e.timeScale(s.Service.Mean()))
 			}
-			e.chains[c].stays = newStays(shortest, e.lumpy)
+			e.chains[c].stays = newStays(shortest/e.clock.tick, e.clock.whole)
 		}
 	}
 	if f.event != nil {
@@ -104,6 +104,9 @@ func (e *engine) tally(length float64) *tally {
 		if s.station.plain {
 			total.Utilization = total.InService / float64(cmp.Or(e.Stations[s.station.timer].Servers, 1))
 		}
+		total.Queued *= e.clock.tick
+		total.InService *= e.clock.tick
+		total.Utilization *= e.clock.tick
 		t.visits, t.visitTimes = append(t.visits, total), append(t.visitTimes, s.stays.frozen())
 	}
 	for c := range e.chains {
@@ -113,7 +116,7 @@ func (e *engine) tally(length float64) *tally {
 		t.timeWith = append(t.timeWith, slices.Clone(e.stations[k].timeWith))
 	}
 	if e.watch != nil {
-		t.eventTime = e.watch.time
+		t.eventTime = e.watch.time * e.clock.tick
 	}
 	return t
 }

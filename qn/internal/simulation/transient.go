@@ -27,13 +27,15 @@ func (m *model) window() (from, to float64) {
 func (r *transientRun) next(ctx context.Context) (*stage, error) {
 	groups := len(r.engines)
 	if r.replications *= 2; r.totals == nil {
-		affordable := budget / 8 / float64(groups) / (r.eventRate*r.time + float64(len(r.Streams)))
+		affordable := r.budget / 8 / float64(groups) / (r.eventRate*r.time + float64(len(r.Streams)))
 		r.totals, r.replications = make([]*tally, groups), groups*int(max(1, min(512, affordable)))
 	}
 	if r.Replications > 0 {
 		r.replications = min(r.replications, r.Replications)
 	}
-	s := &stage{tallies: make([]*tally, groups), passes: float64(r.replications)}
+	from, to := r.window()
+	s := &stage{tallies: make([]*tally, groups), snapshots: float64(r.replications), unseen: unseen{rare: network.None}}
+	s.length = s.snapshots * (to - from)
 	err := r.each(func(i int, e *engine) error {
 		if r.totals[i] == nil {
 			if r.totals[i] = e.tally(0); r.event != nil {
@@ -53,10 +55,10 @@ func (r *transientRun) next(ctx context.Context) (*stage, error) {
 		return nil, err
 	}
 	s.events = r.events()
-	if s.isLast = 2*s.events > budget; r.Replications > 0 {
+	if s.isLast = 2*s.events > r.budget; r.Replications > 0 {
 		s.isLast, s.plannedEvents = r.replications == r.Replications, s.events*float64(r.Replications)/float64(r.replications)
 	}
-	s.effort = fmt.Sprintf("It ran %s replications.", roundCount(s.passes))
+	s.effort = fmt.Sprintf("It ran %s replications.", roundCount(s.snapshots))
 	s.notes = []string{"Throughput and loss are counted over a short window around the time: 4% of it, or 1% of a pass if that is longer."}
 	return s, nil
 }

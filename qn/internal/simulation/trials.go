@@ -17,13 +17,12 @@ import (
 // when it underestimates its variance.
 const stoppingAllowance = 0.8
 
-// trials implements method.Trials. What it answers depends only on the question, and not on those asked before.
+// trials is a simulation that questions can be put to. What it answers depends only on the question, and not on those asked before.
 type trials struct {
 	*model
-	main      *history
-	base      int // the first stage at which the mean response was precise enough
-	critical  float64
-	baseStage *stage
+	main     *history
+	base     int // the first stage at which the mean response was precise enough
+	critical float64
 
 	lock    sync.Mutex
 	replays map[int]*history // by station, or None for passes, of what main does not record
@@ -32,6 +31,9 @@ type trials struct {
 func newTrials(m *model) *trials {
 	f := focus{station: network.None, everyStation: m.replicas*len(m.Streams) <= recordedByDefault, passes: m.replicas*len(m.Chains) <= recordedByDefault}
 	f.everyStation = f.everyStation && m.mostJobs < 2*spareJobs/usualReplications
+	if m.Brief { // it is mostly asked for means alone
+		f = focus{station: network.None}
+	}
 	risk := 1 - m.Confidence
 	if m.Horizon == 0 && (!m.Transient || m.Replications == 0) {
 		risk *= stoppingAllowance
@@ -43,16 +45,17 @@ func newTrials(m *model) *trials {
 	}
 }
 
-// first runs until the mean response is precise enough.
+// first runs until the mean response is precise enough. A brief run waits for its questions instead.
 func (t *trials) first(ctx context.Context, progress func(float64)) (*method.Sample, error) {
 	sample, err := t.refine(ctx, progress, &t.base, func(s *method.Sample) (float64, error) {
+		if t.Brief {
+			return 0, nil
+		}
 		value, without := jackknife(s, t.statistic())
 		method.AllowForSkew(value, without, s.Critical)
 		return method.HalfWidth(without, s.Critical) / max(value, math.SmallestNonzeroFloat64), nil
 	})
-	if t.main.keepFrom = t.base; sample != nil {
-		t.baseStage = t.main.stages[t.base]
-	}
+	t.main.keepFrom = t.base
 	return sample, err
 }
 
@@ -79,8 +82,15 @@ func meanResponse(m network.Means) float64 {
 	return network.Times(total, 1/passes)
 }
 
-func (t *trials) Sample() *method.Sample {
-	return (&inquiry{trials: t, goal: budget}).sampleAt(t.base, t.baseStage)
+// trialsAt implements method.Trials.
+type trialsAt struct {
+	*trials
+	index int
+	stage *stage
+}
+
+func (t trialsAt) Sample() *method.Sample {
+	return (&inquiry{trials: t.trials, goal: t.budget}).sampleAt(t.index, t.stage)
 }
 
 func (t *trials) Refine(ctx context.Context, progress func(float64), judge method.Judge) (*method.Sample, error) {
@@ -89,7 +99,7 @@ func (t *trials) Refine(ctx context.Context, progress func(float64), judge metho
 }
 
 func (t *trials) refine(ctx context.Context, progress func(float64), reached *int, judge method.Judge) (*method.Sample, error) {
-	q := &inquiry{trials: t, progress: progress, goal: budget}
+	q := &inquiry{trials: t, progress: progress, goal: t.budget}
 	var last *method.Sample
 	for index := t.base; ; index++ {
 		s, err := t.main.at(ctx, index, q.report)
@@ -106,22 +116,39 @@ func (t *trials) refine(ctx context.Context, progress func(float64), reached *in
 			return nil, err
 		}
 		last, *reached = sample, index
+		if t.awaitsRare(s) {
+			precision = math.Inf(1)
+		}
 		if met := precision <= t.Precision; s.isLast || met && s.plannedEvents == 0 {
-			if !met {
+			if !met && (!t.Brief || !math.IsInf(precision, 1)) { // a check that is undecided has a note of its own
 				last.All.Notes = append(last.All.Notes, t.shortfall())
 			}
 			return last, nil
 		}
 		if q.goal = s.plannedEvents; q.goal == 0 {
 			doublings := math.Ceil(2 * math.Log2(precision/t.Precision))
-			q.goal = s.events * math.Exp2(max(1, min(doublings, math.Floor(math.Log2(budget/s.events)))))
+			q.goal = s.events * math.Exp2(max(1, min(doublings, math.Floor(math.Log2(t.budget/s.events)))))
 		}
 	}
 }
 
+// awaitsRare reports whether the run lacks a rare stream that matters, and can hope to see it within the budget.
+func (t *trials) awaitsRare(s *stage) bool {
+	const leastHoped = 3
+	return t.lacksRare(s) && t.Horizon == 0 && s.unseen.expected*t.budget/s.events >= leastHoped
+}
+
+// lacksRare leaves a stream that has come often enough to the intervals, which then show its luck.
+func (t *trials) lacksRare(s *stage) bool {
+	const enoughSeen = 100
+	return s.unseen.share > t.Precision/2 && s.unseen.seen < enoughSeen
+}
+
 func (t *trials) shortfall() string {
-	ended, remedy := fmt.Sprintf("The budget of %s events", roundCount(budget)), "Give a horizon to run longer"
+	ended, remedy := fmt.Sprintf("The budget of %s events", roundCount(t.budget)), "Give a horizon to run longer"
 	switch {
+	case t.Brief:
+		ended, remedy = "The short simulation", "Give a precision to run longer"
 	case t.Transient && t.Replications > 0:
 		ended, remedy = "The replications", "Ask for more"
 	case t.Transient:
@@ -164,7 +191,7 @@ func (q *inquiry) report(events float64) {
 }
 
 func (q *inquiry) sampleAt(index int, s *stage) *method.Sample {
-	sample := &method.Sample{Critical: q.critical, Passes: s.passes, Effort: s.effort}
+	sample := &method.Sample{Critical: q.critical, Confidence: q.Confidence, Effort: s.effort, Length: s.length, Snapshots: s.snapshots, Missed: s.unseen.longTail}
 	for i := range len(s.tallies) + 1 {
 		v := &view{inquiry: q, stage: index, leftOut: i}
 		sample.Without = append(sample.Without, &method.Answer{Means: s.meansWithout(q.Network, i), States: v, Times: v})
@@ -174,6 +201,16 @@ func (q *inquiry) sampleAt(index int, s *stage) *method.Sample {
 	if q.Transient {
 		how = fmt.Sprintf("Intervals have %.6g%% confidence, with seed %d.", 100*q.Confidence, q.Seed)
 	}
-	sample.All.Trials, sample.All.Notes = q.trials, slices.Concat([]string{how}, q.notes, s.notes)
+	sample.All.Trials, sample.All.Notes = trialsAt{q.trials, index, s}, slices.Concat([]string{how}, q.notes, s.notes)
+	if q.lacksRare(s) {
+		sample.Missed, sample.Doubt = max(sample.Missed, s.unseen.share), q.rareClause(s.unseen)
+		sample.All.Notes = append(sample.All.Notes, q.rareNote(s.unseen))
+	}
+	if s.unsettled {
+		sample.Doubt = "a short simulation does not reach a steady state"
+		if slices.Contains(q.mayBeUnstable(), true) {
+			sample.Doubt += ", and the model may be unstable"
+		}
+	}
 	return sample
 }

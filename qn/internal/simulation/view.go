@@ -98,9 +98,9 @@ func (v *view) Tail(ctx context.Context, stay method.Stay) (func(float64) (float
 		}
 	}
 	return func(time float64) (float64, error) {
-		longer := 0.0
+		longer, ticks := 0.0, v.clock.ticks(time)
 		for _, table := range tables {
-			longer += table.longer(time)
+			longer += table.longer(ticks)
 		}
 		return longer / max(1, size), nil
 	}, nil

@@ -15,6 +15,9 @@ import (
 // until one is asked for.
 func Of(n *network.Network, answer *method.Answer) method.Times { return times{n, answer} }
 
+// handled is spelled out, since a feature that keeps the product form need not keep these distributions.
+const handled = network.PoissonJobs | network.RateByLoad | network.ClosedJobs | network.PlainStations | network.Speed
+
 type times struct {
 	*network.Network
 	answer *method.Answer
@@ -22,6 +25,9 @@ type times struct {
 
 // Tail implements method.Times.
 func (s times) Tail(ctx context.Context, stay method.Stay) (tail.Func, error) {
+	if obstacle := s.Obstacle(handled); obstacle != "" {
+		return nil, method.Inapplicable(obstacle)
+	}
 	if stay.Station != network.None {
 		return s.visit(ctx, stay.Station, s.streamsOf(stay), stay.WaitOnly)
 	}
@@ -104,7 +110,7 @@ func InOrder(s *network.Station) error {
 	switch {
 	case s.HasSpeed():
 		return refuseSpeed(s)
-	case s.Discipline == network.PS || s.Discipline == network.LCFSPR:
+	case !s.Discipline.InOrder():
 		return method.Refuse("under %s, a job at %q is held up by those that come later", s.Discipline, s.Name)
 	}
 	return nil

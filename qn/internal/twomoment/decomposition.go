@@ -8,15 +8,9 @@ import (
 	"github.com/qnkernel/qnkernel/qn/internal/network"
 )
 
-// Decomposition plans the parametric decomposition of Whitt's Queueing Network Analyzer (1983).
-func Decomposition(_ context.Context, p method.Problem) (method.Plan, error) {
-	if err := CheckOpen(p.Network); err != nil {
+func planDecomposition(_ context.Context, p method.Problem) (method.Plan, error) {
+	if err := CheckVariances(p.Network); err != nil {
 		return method.Plan{}, err
-	}
-	for k := range p.Stations {
-		if p.Overflows(k) {
-			return method.Plan{}, method.Refuse("%q has a finite capacity", p.Stations[k].Name)
-		}
 	}
 	return method.Plan{Cost: cost(p.Network), Study: studyOf(p.Network, "decomposition"), Solve: func(ctx context.Context) (*method.Answer, error) {
 		t, err := newTraffic(p.Network)
@@ -25,7 +19,7 @@ func Decomposition(_ context.Context, p method.Problem) (method.Plan, error) {
 		}
 		waits := make([]float64, len(t.Streams))
 		err = t.eachStation(ctx, p, func(k int) error {
-			if t.remember(k, p.Page != nil); Ranks(t.Network, k) {
+			if t.remember(k, p.Page != nil); ranks(t.Network, k) {
 				return t.waitByPriority(ctx, k, waits)
 			}
 			t.share(k, t.seen[k].wait(&t.Stations[k]), waits)

@@ -8,18 +8,15 @@ import (
 	"github.com/qnkernel/qnkernel/qn/internal/network"
 )
 
-// Diffusion plans the approximation of each queue's length by a Brownian motion. It answers with instantaneous returns
-// from the barriers: reflection had the larger error on every family of the accuracy study, and appears only in the working.
-func Diffusion(_ context.Context, p method.Problem) (method.Plan, error) {
-	if err := CheckOpen(p.Network); err != nil {
+// planDiffusion answers with instantaneous returns from the barriers: reflection had the larger error on every family
+// of the accuracy study, and appears only in the working.
+func planDiffusion(_ context.Context, p method.Problem) (method.Plan, error) {
+	if err := CheckVariances(p.Network); err != nil {
 		return method.Plan{}, err
 	}
 	plan := method.Plan{Cost: cost(p.Network), Study: studyOf(p.Network, "diffusion")}
 	for k := range p.Stations {
 		s := &p.Stations[k]
-		if Ranks(p.Network, k) {
-			return method.Plan{}, method.Refuse("%q serves its classes by priority", s.Name)
-		}
 		if p.Overflows(k) {
 			if err := checkAlone(p.Network, k); err != nil {
 				return method.Plan{}, err

@@ -13,28 +13,26 @@ import (
 	"github.com/qnkernel/qnkernel/qn/internal/network"
 )
 
-// CheckOpen refuses a network that is not open, or whose stations two moments cannot describe.
-func CheckOpen(n *network.Network) error {
+// twoMomentFeatures is what a mean and an scv can describe.
+const twoMomentFeatures = network.PoissonJobs | network.RenewalArrivals | network.BatchArrivals | network.PlainStations
+
+// The methods.
+var (
+	// Decomposition is the parametric decomposition of Whitt's Queueing Network Analyzer (1983).
+	Decomposition = method.Method{Planner: planDecomposition, Handles: twoMomentFeatures | network.AnyPriorities}
+	// Diffusion takes each queue's length as a Brownian motion.
+	Diffusion = method.Method{Planner: planDiffusion, Handles: twoMomentFeatures | network.FiniteCapacity}
+)
+
+// CheckVariances refuses an open network in which a variance that matters is infinite.
+func CheckVariances(n *network.Network) error {
 	for c, chain := range n.Chains {
-		switch {
-		case chain.Closed:
-			return method.Refuse("it is for open networks, and %q is closed", n.ChainName(c))
-		case chain.RateAt != nil:
-			return method.Refuse("the arrival rate of %q depends on n", n.ChainName(c))
-		case math.IsInf(chain.Interarrival.SCV(), 1):
+		if math.IsInf(chain.Interarrival.SCV(), 1) {
 			return method.Refuse("it needs two moments, and the time between arrivals of %q has no finite variance", n.ChainName(c))
 		}
 	}
-	for k := range n.Stations {
-		switch s := &n.Stations[k]; {
-		case len(s.Streams) == 0:
-		case s.HasSpeed():
-			return method.Refuse("the speed of %q depends on its jobs", s.Name)
-		case s.Batch > 1:
-			return method.Refuse("%q serves jobs in batches", s.Name)
-		case n.Abandons(k):
-			return method.Refuse("jobs at %q run out of patience", s.Name)
-		case lines(s) && slices.ContainsFunc(s.Streams, func(i int) bool { return math.IsInf(n.Streams[i].Service.SCV(), 1) }):
+	for _, stream := range n.Streams {
+		if s := &n.Stations[stream.Station]; lines(s) && math.IsInf(stream.Service.SCV(), 1) {
 			return method.Refuse("it needs two moments, and the service time at %q has no finite variance", s.Name)
 		}
 	}
@@ -42,12 +40,10 @@ func CheckOpen(n *network.Network) error {
 }
 
 // lines reports whether jobs wait in line at a station, so that their wait depends on the variance of the service.
-func lines(s *network.Station) bool {
-	return !s.IsDelay() && s.Discipline != network.PS && s.Discipline != network.LCFSPR
-}
+func lines(s *network.Station) bool { return !s.IsDelay() && s.Discipline.InOrder() }
 
-// Ranks reports whether a station serves some of its jobs before others.
-func Ranks(n *network.Network, station int) bool { return len(n.Priorities(&n.Stations[station])) > 1 }
+// ranks reports whether a station serves some of its jobs before others.
+func ranks(n *network.Network, station int) bool { return len(n.Priorities(&n.Stations[station])) > 1 }
 
 // cost estimates the search upstream of each queue, which stops at its share of searchSteps.
 func cost(n *network.Network) method.Cost {
@@ -63,7 +59,7 @@ func cost(n *network.Network) method.Cost {
 // studyOf names the family of the accuracy study that a network is most like.
 func studyOf(n *network.Network, name string) string {
 	for k := range n.Stations {
-		if Ranks(n, k) {
+		if ranks(n, k) {
 			return name + "-priorities"
 		}
 	}

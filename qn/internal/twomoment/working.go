@@ -121,7 +121,7 @@ func (t *traffic) explainWaits(page *explain.Page, waits []float64) {
 		equations = append(equations, fmt.Sprintf(`W_{%s} &= \frac{%s \cdot %s}{%s\,(1 - %s)} \cdot \frac{%s + %s}{2} \cdot %s%s = %s`, t.symbol(k), term(q.waits()),
 			term(q.Service), term(q.Servers), term(q.load()), term(q.ArrivalSCV), term(q.ServiceSCV), term(q.correction()), batches, term(wait)))
 		rows = append(rows, t.row(k, q.waits(), q.correction(), wait, wait+v.Service))
-		if Ranks(t.Network, k) {
+		if ranks(t.Network, k) {
 			for _, i := range s.Streams {
 				class := t.Classes[t.Streams[i].Class]
 				ranked = append(ranked, slices.Insert(t.row(k, float64(class.Priority), t.rate[i]*t.Streams[i].Service.Mean()/v.Servers, waits[i]), 1, explain.Text(class.Name)))
