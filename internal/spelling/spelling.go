@@ -1,4 +1,5 @@
-// Package spelling words the parts of messages that mention names: the nearest spelling, and lists.
+// Package spelling words the parts of messages that mention names: the nearest spelling, what to write for a word of
+// the field that the language lacks, and lists.
 package spelling
 
 import (
@@ -6,63 +7,30 @@ import (
 	"strings"
 )
 
-const (
-	longestCompared = 64 // runes; nobody mistypes a longer name by hand
-	mostListed      = 8
-)
+const mostListed = 8
 
-// Nearest returns the candidate that word is most likely a slip for, or "" when none is close.
-func Nearest(word string, candidates []string) string {
-	typed := []rune(strings.ToLower(word))
-	if len(typed) > longestCompared {
-		return ""
-	}
-	best, limit := "", (len(typed)+1)/3
-	for _, candidate := range candidates {
-		wanted := []rune(strings.ToLower(candidate))
-		if len(wanted) > len(typed)+limit || len(typed) > len(wanted)+limit {
-			continue
-		}
-		if d := distance(typed, wanted); d <= limit {
-			best, limit = candidate, d-1
-		}
-	}
-	return best
-}
-
-// distance counts insertions, deletions, substitutions and swaps of neighbours.
-func distance(a, b []rune) int {
-	older, previous, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	for i := 1; i <= len(a); i++ {
-		older, previous, row = previous, row, older
-		row[0] = i
-		for j := 1; j <= len(b); j++ {
-			change := 1
-			if a[i-1] == b[j-1] {
-				change = 0
-			}
-			row[j] = min(previous[j]+1, row[j-1]+1, previous[j-1]+change)
-			if i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1] {
-				row[j] = min(row[j], older[j-2]+1)
-			}
-		}
-	}
-	return row[len(b)]
-}
-
-// Hint returns a sentence that offers the nearest candidate or else lists them all, as "The stations are a and b."
-// With no candidates it is empty.
+// Hint returns a sentence that offers the nearest of the user's names or else lists them all, as "The stations are a
+// and b." With no candidates it is empty. Disciplines and methods are told by their plural, and are treated as by
+// [WordHint].
 func Hint(word, plural string, candidates []string) string {
-	if nearest := Nearest(word, candidates); nearest != "" {
-		return fmt.Sprintf(" Did you mean %q?", nearest)
+	if place := Place(strings.TrimSuffix(plural, "s")); place == Discipline || place == Method {
+		return WordHint(word, plural, candidates)
 	}
-	switch len(candidates) {
-	case 0:
+	return offer(Nearest(word, candidates), plural, candidates)
+}
+
+// WordHint is [Hint] for candidates that are words of the language.
+func WordHint(word, plural string, candidates []string) string {
+	return offer(NearestWord(word, candidates), plural, candidates)
+}
+
+func offer(nearest, plural string, candidates []string) string {
+	switch {
+	case nearest != "":
+		return fmt.Sprintf(" Did you mean %q?", nearest)
+	case len(candidates) == 0:
 		return ""
-	case 1:
+	case len(candidates) == 1:
 		return fmt.Sprintf(" The only one is %s.", candidates[0])
 	}
 	return fmt.Sprintf(" The %s are %s.", plural, List(candidates, "and"))
