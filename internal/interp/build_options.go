@@ -108,13 +108,17 @@ func (s *scope) choice(e syntax.Expr, locals *local, key string, allowed []strin
 	name, isBare := e.(*syntax.Name)
 	if !isBare || !slices.Contains(allowed, strings.ToLower(word)) && (s.isParameter(name.Word) || locals.find(name.Word) != nil) {
 		v, err := s.eval(e, locals)
+		// A word with a hyphen, such as round-robin, has been read as a difference.
+		if written := e.Where().Text(); err != nil && !isBare && spelling.Advice(written, spelling.Place(key)) != "" {
+			return "", unknownChoice(e, key, written, allowed)
+		}
 		if err != nil {
 			return "", err
 		}
 		word = v.String()
 	}
 	if !slices.Contains(allowed, strings.ToLower(word)) {
-		return "", e.Where().Errorf("%s cannot be %q.%s", key, word, spelling.Hint(word, "choices", allowed))
+		return "", unknownChoice(e, key, word, allowed)
 	}
 	return strings.ToLower(word), nil
 }

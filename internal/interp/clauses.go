@@ -2,11 +2,9 @@ package interp
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
-	"github.com/qnkernel/qnkernel/internal/spelling"
 	"github.com/qnkernel/qnkernel/internal/syntax"
 	"github.com/qnkernel/qnkernel/qn"
 )
@@ -31,6 +29,9 @@ func (c *command) preferParameters() {
 
 func (c *command) applyClauses() error {
 	c.preferParameters()
+	if len(c.Strays) > 0 {
+		return c.unknownOption(c.Strays[0])
+	}
 	for _, b := range c.With {
 		reached := c.reach(mentions(b.Value))
 		outside := reached[b.Key.Word] || c.measures(reached)
@@ -69,12 +70,33 @@ func (c *command) applyClauses() error {
 
 // checkVaried catches a with, over or by whose name changes nothing, which would otherwise give a plausible, wrong answer.
 func (c *command) checkVaried() error {
-	varied := slices.Concat(c.With, c.Over, c.By, c.sliders)
+	varied := c.varied()
 	if len(varied) == 0 {
 		return nil
 	}
+	reached := c.namesInUse()
+	for i, b := range varied {
+		switch name := b.Key.Word; {
+		case slices.ContainsFunc(varied[:i], func(earlier syntax.Binding) bool { return earlier.Key.Word == name }):
+			return b.Key.Errorf("%s is given twice. Keep one.", name)
+		case i >= len(c.With) && (isSpecialVariable(b, "method") || isSpecialVariable(b, "model")), reached[name]:
+		case name == timeName && c.given == nil && c.Keyword != "bounds":
+		case c.session.parameters[name] != nil:
+			c.notes = append(c.notes, fmt.Sprintf("Nothing here depends on %s.", name))
+		default:
+			return c.unknownVaried(b)
+		}
+	}
+	return nil
+}
+
+func (c *command) varied() []syntax.Binding { return slices.Concat(c.With, c.Over, c.By, c.sliders) }
+
+// namesInUse returns the names that the statement and its models depend on.
+func (c *command) namesInUse() map[string]bool {
 	names := c.model.mentions(nil)
-	if c.Keyword == "compare" || slices.ContainsFunc(varied, func(b syntax.Binding) bool { return isSpecialVariable(b, "model") }) {
+	variesModel := func(b syntax.Binding) bool { return isSpecialVariable(b, "model") }
+	if c.Keyword == "compare" || slices.ContainsFunc(c.varied(), variesModel) {
 		for _, m := range c.session.models {
 			names = append(names, m.mentions(nil)...)
 		}
@@ -89,25 +111,5 @@ func (c *command) checkVaried() error {
 	for _, e := range exprs {
 		names = append(names, mentions(e)...)
 	}
-	reached := c.reach(names)
-	for i, b := range varied {
-		switch name := b.Key.Word; {
-		case slices.ContainsFunc(varied[:i], func(earlier syntax.Binding) bool { return earlier.Key.Word == name }):
-			return b.Key.Errorf("%s is given twice. Keep one.", name)
-		case i >= len(c.With) && (isSpecialVariable(b, "method") || isSpecialVariable(b, "model")), reached[name]:
-		case name == timeName && c.given == nil && c.Keyword != "bounds":
-		case c.session.parameters[name] != nil:
-			c.notes = append(c.notes, fmt.Sprintf("Nothing here depends on %s.", name))
-		default:
-			return b.Key.Errorf("There is no parameter %q, and the model does not use that name.%s", name, c.variedHint(name))
-		}
-	}
-	return nil
-}
-
-func (c *command) variedHint(name string) string {
-	if e := lookUpWord(name, optionEntry); e != nil {
-		return fmt.Sprintf(" To vary an option, give it a parameter: declare %s=x, then vary x.", e.word)
-	}
-	return spelling.Hint(name, "parameters", slices.Sorted(maps.Keys(c.session.parameters)))
+	return c.reach(names)
 }

@@ -123,9 +123,9 @@ func (s *Session) candidates(before []string) []Suggestion {
 	case opener == "(" && back(1) != "=" && lookUpWord(key, distributionEntry) != nil:
 		return slices.Concat(suggest("option", lookUpWord(key, distributionEntry).arguments, "="), parameters)
 	}
-	keyword, known := grammar()[strings.ToLower(before[0])]
+	keyword, known := grammar().Keywords[strings.ToLower(before[0])]
 	if !known {
-		keyword = grammar()[""]
+		keyword = grammar().Keywords[""]
 	}
 	expectsValue := opener != "" || back(1) != "," && strings.Contains("= + - * / ^ .. < <= > >= == !=", back(1))
 	switch {

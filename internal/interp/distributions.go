@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/qnkernel/qnkernel/internal/spelling"
 	"github.com/qnkernel/qnkernel/internal/syntax"
 	"github.com/qnkernel/qnkernel/qn/dist"
 )
@@ -50,7 +49,7 @@ func (s *scope) distribution(e *syntax.Call, entry *entry, locals *local) (value
 	for _, b := range append(bindings, e.Named...) {
 		name := strings.ToLower(b.Key.Word)
 		if !slices.Contains(entry.arguments, name) {
-			return value{}, b.Key.Errorf("%s has no argument %q.%s", entry.word, b.Key.Word, spelling.Hint(name, "arguments", entry.arguments))
+			return value{}, unknownArgument(b.Key, entry)
 		}
 		if _, twice := a.byName[name]; twice {
 			return value{}, b.Key.Errorf("%s is given twice. Keep one.", name)

@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/qnkernel/qnkernel/internal/report"
-	"github.com/qnkernel/qnkernel/internal/spelling"
 	"github.com/qnkernel/qnkernel/internal/syntax"
 )
 
@@ -33,14 +32,7 @@ func (s *scope) call(e *syntax.Call, locals *local) (value, error) {
 	case entry == nil && s.isParameter(e.Function.Word):
 		return value{}, e.Function.Errorf("%s is a parameter, not a function. To multiply, write *; for an item of a list, [ ].", e.Function.Word)
 	case entry == nil:
-		known := words(measureEntry, functionEntry, distributionEntry)
-		hint := " Type help for the list."
-		if nearest := spelling.Nearest(word, known); nearest != "" {
-			hint = " Did you mean " + nearest + "?"
-		} else if word == "log" {
-			hint = " Use ln or log10."
-		}
-		return value{}, e.Function.Errorf("There is no function or measure %q.%s", e.Function.Word, hint)
+		return value{}, s.unknownFunction(e.Function)
 	case entry.kind == distributionEntry:
 		return s.distribution(e, entry, locals)
 	case e.Named != nil:

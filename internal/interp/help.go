@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -16,7 +17,11 @@ func (c *command) help() error {
 		c.emit(report.Text{Markdown: overview()})
 		return nil
 	}
-	topic := strings.ToLower(plainName(c.Args[0]))
+	written := plainName(c.Args[0])
+	topic := strings.ToLower(written)
+	if kendallNotation.MatchString(written) {
+		topic = "kendall"
+	}
 	text := explainWord(topic, entryKinds...)
 	topics := words(entryKinds...)
 	for _, kind := range entryKinds {
@@ -24,15 +29,54 @@ func (c *command) help() error {
 			text = strings.TrimSpace(text + "\n\n" + tableOf(kind, false))
 		}
 	}
+	text = strings.TrimSpace(text + "\n\n" + explainTerm(written))
 	if text == "" {
-		hint := " Type help for the list."
-		if nearest := spelling.Nearest(topic, topics); nearest != "" {
-			hint = " Did you mean " + nearest + "?"
-		}
-		return c.Args[0].Where().Errorf("There is no help on %q.%s", topic, hint)
+		return c.Args[0].Where().Errorf("There is no help on %q.%s", topic, topicHint(topic, topics))
 	}
 	c.emit(report.Text{Markdown: text})
 	return nil
+}
+
+// topicHint prefers the language's topics, and then tries the glossary's.
+func topicHint(topic string, topics []string) string {
+	var terms []string
+	for _, term := range spelling.Glossary() {
+		terms = append(terms, term.Words...)
+	}
+	nearest := cmp.Or(spelling.NearestWord(topic, topics), spelling.Nearest(topic, terms))
+	return cmp.Or(didYouMean(nearest), " Type help for the list.")
+}
+
+// explainTerm returns the Markdown for each meaning that the glossary has for a word, or "".
+func explainTerm(word string) string {
+	var parts []string
+	for _, term := range spelling.Terms(word) {
+		var places []string
+		for _, place := range term.Places {
+			places = append(places, placeTitle(place))
+		}
+		heading := fmt.Sprintf("**%s** (%s)", word, spelling.List(places, "or"))
+		parts = append(parts, heading+"\n\n"+term.Advice)
+	}
+	return strings.Join(parts, "\n\n")
+}
+
+func placeTitle(place spelling.Place) string {
+	switch {
+	case place == spelling.Anywhere:
+		return "not a word of qn"
+	case place == spelling.Varied:
+		return "after with, over or by"
+	case place == spelling.Letter:
+		return "in Kendall's notation"
+	case place == spelling.Argument:
+		return "in a distribution"
+	case lookUpWord(string(place), distributionEntry) != nil:
+		return "in " + string(place)
+	case place != spelling.Unit && lookUpWord(string(place), optionEntry) != nil:
+		return "after " + string(place) + "="
+	}
+	return "as a " + string(place)
 }
 
 func quoted(words []string) string { return "`" + strings.Join(words, "`, `") + "`" }
@@ -44,7 +88,9 @@ func overview() string {
 		fmt.Fprintf(&b, "- **%s**: %s\n", kind.heading(), quoted(words(kind)))
 	}
 	b.WriteString("\nTimes take `ns`, `us`, `ms`, `s`, `min`, `h` or `d`, and rates are written `3/s`. " +
-		"Type `help WORD` for one word, or `help measures` for a group. Tab completes, and Shift-Tab explains.")
+		"Type `help WORD` for one word, or `help measures` for a group. " +
+		"Words from books and other tools, as in `help Lq` or `help Erlang C`, lead to their spelling here. " +
+		"Tab completes, and Shift-Tab explains.")
 	return b.String()
 }
 

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/qnkernel/qnkernel/internal/spelling"
 	"github.com/qnkernel/qnkernel/internal/syntax"
 	"github.com/qnkernel/qnkernel/qn"
 	"github.com/qnkernel/qnkernel/qn/dist"
@@ -19,7 +20,10 @@ var kendallLetter = regexp.MustCompile(`^(?i:M|D|G|GI|E([1-9][0-9]{0,5}|k))$`)
 func (m *model) declareKendall(d *syntax.Declaration) error {
 	for _, letter := range d.Notation[:2] {
 		if !kendallLetter.MatchString(plainName(letter)) {
-			return letter.Where().Errorf("%s is not a Kendall letter. Use M, D, E3 (Erlang, with any number of stages), or G with a distribution.", letter.Where().Text())
+			written := letter.Where().Text()
+			hint := cmp.Or(spelling.Advice(written, spelling.Letter, spelling.Anywhere),
+				" Use M, D, E3 (Erlang, with any number of stages), or G with a distribution.")
+			return letter.Where().Errorf("%s is not a Kendall letter.%s", written, hint)
 		}
 	}
 	station := &syntax.Declaration{Span: d.Span, Keyword: "queue", Name: &syntax.String{Span: d.Span, Value: "q"}, Notation: d.Notation[1:2]}

@@ -2,12 +2,10 @@ package interp
 
 import (
 	"context"
-	"maps"
 	"math"
 	"slices"
 	"strings"
 
-	"github.com/qnkernel/qnkernel/internal/spelling"
 	"github.com/qnkernel/qnkernel/internal/syntax"
 	"github.com/qnkernel/qnkernel/qn"
 )
@@ -145,21 +143,6 @@ func (s *scope) parameter(name *syntax.Name) (v value, err error) {
 		s.known[name.Word] = v
 	}
 	return v, err
-}
-
-func (s *scope) unknownName(name *syntax.Name) error {
-	stations, classes := s.model.names()
-	switch {
-	case slices.Contains(stations, name.Word), slices.Contains(classes, name.Word):
-		return name.Errorf("%s is a station or class, not a value. Ask for a measure of it, such as jobs(%s).", name.Word, name.Word)
-	case lookUpWord(name.Word, functionEntry, distributionEntry) != nil:
-		return name.Errorf("%s needs arguments: %s.", name.Word, lookUpWord(name.Word, functionEntry, distributionEntry).usage)
-	}
-	candidates := append(slices.Sorted(maps.Keys(s.session.parameters)), words(measureEntry, statementEntry)...)
-	if nearest := spelling.Nearest(name.Word, candidates); nearest != "" {
-		return name.Errorf("There is no parameter, measure or command %q. Did you mean %s?", name.Word, nearest)
-	}
-	return name.Errorf("There is no parameter %q. Give it a value, as in %s = 10.", name.Word, name.Word)
 }
 
 // mentions returns the names in an expression that could be parameters. A measure that is called is listed

@@ -84,13 +84,13 @@ func words(kinds ...entryKind) []string {
 }
 
 var grammar = sync.OnceValue(func() syntax.Grammar {
-	g := syntax.Grammar{"": {Options: solveOptions, Clauses: solveClauses}}
+	g := map[string]syntax.Keyword{"": {Options: solveOptions, Clauses: solveClauses}}
 	for _, e := range vocabulary() {
 		if e.kind == statementEntry {
 			g[e.word] = syntax.Keyword{Form: e.form, Options: e.options, Clauses: e.clauses, Message: strings.Contains(e.usage, `"message"`), Example: e.usage}
 		}
 	}
-	return g
+	return syntax.Grammar{Keywords: g, Advise: adviseParser}
 })
 
 // needsArguments reports whether the word alone is no statement.

@@ -36,10 +36,14 @@ func (p *parser) command(start Span, word string, keyword Keyword) Statement {
 			p.failExpecting("a clause such as with N=10, or the end of the statement")
 		case !p.ahead(1).is("="):
 			open = p.clause(c, keyword)
-		case open != nil && !slices.Contains(keyword.Options, strings.ToLower(t.text)):
-			p.addBinding(open)
-		default:
+		case slices.Contains(keyword.Options, strings.ToLower(t.text)):
 			p.optionAfter(open, c, keyword)
+		case open != nil:
+			p.addBinding(open)
+		case slices.Contains(keyword.Clauses, "with"):
+			c.Strays = append(c.Strays, p.setting())
+		default:
+			c.Options = p.option(c.Options, c.Keyword, keyword)
 		}
 	}
 	c.Span = p.since(start)

@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"strings"
+	"unicode/utf8"
 
 	"github.com/qnkernel/qnkernel/internal/spelling"
 	"github.com/qnkernel/qnkernel/internal/units"
@@ -125,13 +126,27 @@ func (p *parser) postfix() Expr {
 		return &WithUnit{p.since(x.Where()), x, strings.ToLower(t.text)}
 	case p.inSize && isNumber && t.kind == wordToken && t.tight:
 		panic(t.Errorf("%q is not a unit of length. Sizes take mm, cm, in and pt.", t.text))
-	case isNumber && t.kind == wordToken && (t.tight || spelledOutUnits[strings.TrimSuffix(strings.ToLower(t.text), "s")]):
-		panic(t.Errorf("%q is not a unit. The units are %s; to multiply, write %s*%s.", t.text, spelling.List(units.Names, "and"), x.Where().Text(), t.text))
+	case t.kind == wordToken && (isNumber && t.tight || !p.ahead(1).is("=")):
+		p.failOnUnit(x, isNumber && t.tight)
 	}
 	return x
 }
 
-var spelledOutUnits = map[string]bool{"millisecond": true, "msec": true, "second": true, "sec": true, "minute": true, "hour": true, "hr": true, "day": true}
+// failOnUnit reports the word after x if it is a unit elsewhere, or if it is attached and so can be nothing else.
+func (p *parser) failOnUnit(x Expr, isAttached bool) {
+	t := p.peek()
+	advice := spelling.Advice(t.text, spelling.Unit)
+	product := x.Where().Text() + "*" + t.text
+	switch {
+	case advice != "" && utf8.RuneCountInString(t.text) == 1:
+		panic(t.Errorf("%q is not a unit.%s If %s is your parameter, write %s.", t.text, advice, t.text, product))
+	case advice != "":
+		panic(t.Errorf("%q is not a unit.%s", t.text, advice))
+	case isAttached:
+		known := spelling.List(units.Names, "and")
+		panic(t.Errorf("%q is not a unit. The units are %s; to multiply, write %s.", t.text, known, product))
+	}
+}
 
 // primary = number | string | word ["(" arguments ")"] | "(" expr ")" | list | map
 func (p *parser) primary() Expr {

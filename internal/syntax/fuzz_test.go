@@ -2,7 +2,7 @@ package syntax
 
 import "testing"
 
-var everyForm = Grammar{
+var everyForm = map[string]Keyword{
 	"":         {Options: []string{"method"}, Clauses: []string{"with", "given"}},
 	"queue":    {Form: DeclarationForm, Options: []string{"rate"}},
 	"kendall":  {Form: KendallForm, Options: []string{"mu"}},
@@ -20,9 +20,10 @@ func FuzzParse(f *testing.F) {
 	f.Add("x = -2^[1, 2][1]% + f(a, b=3ms)/s < {a: 1} ~ 2 within 1% # note\r\nmodel \"a b\" from c\nuse c\nhelp with")
 	f.Add("for i=1..M step 2: route d[i]:a → d[*]:b 0.5,\n out\nqueue q rate=1,5\nkendall M/E3/(c+1) μ=1")
 	f.Add("interact N=1..9: plot a, b vs c over x=0..1 points 5 by y=[1], method=[m] where a < b <= c, d “why” width=3in\na given u(b)=1")
+	grammar := Grammar{Keywords: everyForm, Advise: func(string, string) string { return "" }}
 	f.Fuzz(func(t *testing.T, text string) {
 		source := NewSource("", text)
-		for _, statement := range Parse(source, everyForm) {
+		for _, statement := range Parse(source, grammar) {
 			span := statement.Where()
 			if invalid, ok := statement.(*Invalid); ok {
 				if span = invalid.Err.Span; invalid.Err.Message == "" {

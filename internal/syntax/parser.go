@@ -35,8 +35,14 @@ type Keyword struct {
 	Example string   // shown when the statement is misshapen
 }
 
-// Grammar holds the keywords in lower case. The entry for "" describes a bare expression.
-type Grammar map[string]Keyword
+// Grammar is what the parser is told of the language's words.
+type Grammar struct {
+	// Keywords are in lower case. The entry for "" describes a bare expression.
+	Keywords map[string]Keyword
+	// Advise returns sentences about a word that has a meaning, but not as an option of the keyword or, with no
+	// keyword, as a statement. For any other word it returns "".
+	Advise func(word, keyword string) string
+}
 
 // Parse reads every statement of a source. One that has a mistake becomes an [Invalid], and the rest are still read.
 func Parse(source *Source, grammar Grammar) []Statement {

@@ -1,6 +1,8 @@
 package syntax
 
 import (
+	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -18,10 +20,10 @@ func (p *parser) statement() Statement {
 		return p.assignment()
 	}
 	word := strings.ToLower(first.text)
-	keyword, known := p.grammar[word]
+	keyword, known := p.grammar.Keywords[word]
 	if first.kind != wordToken || !known || second.kind == symbolToken && precedence[second.text] > 0 && !second.is("-") {
 		p.failOnUnknownKeyword()
-		return p.command(first.Span, "", p.grammar[""])
+		return p.command(first.Span, "", p.grammar.Keywords[""])
 	}
 	p.take()
 	p.example = keyword.Example
@@ -44,15 +46,26 @@ func (p *parser) statement() Statement {
 	case InteractForm:
 		return p.interact(first.Span)
 	case TopicForm:
-		command := &Command{Keyword: word}
-		if t := p.peek(); t.kind != endToken {
-			command.Args = []Expr{&String{p.take().Span, t.text}}
-			p.accept("=")
-		}
-		command.Span = p.since(first.Span)
-		return command
+		return p.topic(first.Span, word)
 	}
 	return p.command(first.Span, word, keyword)
+}
+
+// topic = keyword {token}, since what is asked about may be a phrase, such as Erlang C or M/M/1.
+func (p *parser) topic(start Span, word string) Statement {
+	command := &Command{Keyword: word}
+	if p.peek().kind != endToken {
+		first := p.take()
+		topic := &String{first.Span, first.text}
+		p.accept("=")
+		for p.peek().kind != endToken {
+			topic.Span = first.to(p.take().Span)
+			topic.Value = topic.Text()
+		}
+		command.Args = []Expr{topic}
+	}
+	command.Span = p.since(start)
+	return command
 }
 
 // failOnUnknownKeyword reports two names side by side, which no expression starts with.
@@ -62,11 +75,12 @@ func (p *parser) failOnUnknownKeyword() {
 		second.isWord("and") || second.isWord("or") || p.startsClause(1) || isUnit(second) {
 		return
 	}
-	message := "Type help for the list of statements."
-	if nearest := spelling.Nearest(first.text, slices.Sorted(maps.Keys(p.grammar))); nearest != "" {
-		message = "Did you mean " + nearest + "?"
+	hint := " Type help for the list of statements."
+	if nearest := spelling.NearestWord(first.text, slices.Sorted(maps.Keys(p.grammar.Keywords))); nearest != "" {
+		hint = " Did you mean " + nearest + "?"
 	}
-	panic(first.Errorf("There is no statement %q. %s", first.text, message))
+	hint = cmp.Or(p.grammar.Advise(first.text+" "+second.text, ""), p.grammar.Advise(first.text, ""), hint)
+	panic(first.Errorf("There is no statement %q.%s", first.text, hint))
 }
 
 func (p *parser) assignment() Statement {
@@ -96,7 +110,12 @@ func (p *parser) declaration(start Span, word string, keyword Keyword) Statement
 	}
 	d := &Declaration{Keyword: word, Name: p.name()}
 	if t := p.peek(); t.kind == wordToken && !p.ahead(1).is("=") && !slices.Contains(keyword.Options, strings.ToLower(t.text)) {
-		panic(t.Errorf("Expected an option, as key=value. A name with spaces must be in quotes, as in \"%s %s\".", d.Name.Where().Text(), t.text))
+		hint := fmt.Sprintf(` A name with spaces must be in quotes, as in "%s %s".`, d.Name.Where().Text(), t.text)
+		// Quotes would make "cpu ps" a name, and silently leave the discipline as it was.
+		if advice := p.grammar.Advise(t.text, word); advice != "" {
+			hint = advice + " Only if the word is part of the name, put that in quotes."
+		}
+		panic(t.Errorf("Expected an option, as key=value.%s", hint))
 	}
 	return p.withOptions(d, start, keyword)
 }
@@ -119,29 +138,41 @@ func (p *parser) kendall(start Span, word string, keyword Keyword) Statement {
 	return p.withOptions(d, start, keyword)
 }
 
-func (p *parser) option(options []Binding, word string, keyword Keyword) []Binding {
+// setting reads key=value, where the value of a size may have a unit of length.
+func (p *parser) setting() Binding {
 	p.inSize = slices.Contains([]string{"width", "height", "fontsize"}, strings.ToLower(p.peek().text))
-	option := p.binding()
+	b := p.binding()
 	p.inSize = false
+	return b
+}
+
+func (p *parser) option(options []Binding, word string, keyword Keyword) []Binding {
+	option := p.setting()
 	key := strings.ToLower(option.Key.Word)
 	if spelled, isGreek := map[string]string{"λ": "lambda", "μ": "mu"}[key]; isGreek && keyword.Form == KendallForm {
 		key = spelled
 	}
 	if !slices.Contains(keyword.Options, key) {
-		if word == "" {
-			word = "An expression"
-		}
-		hint := spelling.Hint(key, "options", keyword.Options)
-		if slices.Contains(keyword.Clauses, "with") && spelling.Nearest(key, keyword.Options) == "" {
-			hint = " To change a parameter, write: with " + option.Key.to(option.Value.Where()).Text()
-		}
+		hint := cmp.Or(p.grammar.Advise(option.Key.Word, word), spelling.WordHint(key, "options", keyword.Options))
 		panic(option.Key.Errorf("%s has no option %q.%s", word, option.Key.Word, hint))
 	}
+	p.failOnPhrase(key, option.Value)
 	if Find(options, key) != nil {
 		panic(option.Key.Errorf("The option %s is given twice. Keep one.", key))
 	}
 	option.Key.Word = key
 	return append(options, option)
+}
+
+// failOnPhrase reports a value of several words that the glossary knows, as in discipline=round robin.
+func (p *parser) failOnPhrase(key string, value Expr) {
+	const mostWords = 4
+	for n := 0; n < mostWords && p.ahead(n).kind == wordToken && !p.startsClause(n); n++ {
+		phrase := value.Where().to(p.ahead(n).Span)
+		if advice := spelling.Advice(phrase.Text(), spelling.Place(key)); advice != "" {
+			panic(phrase.Errorf("%s cannot be %q.%s", key, phrase.Text(), advice))
+		}
+	}
 }
 
 // plainName = word | string

@@ -129,6 +129,7 @@ type (
 		Args           []Expr
 		Over, By, With []Binding
 		Options        []Binding         // keys in lower case
+		Strays         []Binding         // neither options nor in a clause: only the interpreter can say what was meant
 		Follows        map[string]string // by option, the clause of bindings that it comes after
 		Given          *Binary           // measure = value
 		Against        Expr              // what the arguments are plotted against
