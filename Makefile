@@ -65,8 +65,9 @@ bench: build $(VENV)/bench.installed ## measure qn beside its peers; BENCH="char
 	go build -o bin/timesolve ./bench/timesolve
 	$(PY) -m bench.run $(BENCH)
 
-study: ## measure each approximation's error, and rewrite the tables that auto and the manual use
+study: ## measure each approximation's error, and then auto's, and rewrite the tables that auto and the manual use
 	go run ./study/accuracy -write
+	go run ./study/auto -write
 
 coverage: ## count how often the simulator's intervals hold the true value
 	go run ./study/coverage

@@ -175,7 +175,7 @@ func (a *attempt) markApproximate(ctx context.Context, r *Result, family string)
 	r.keepIdeal()
 	r.Notes = append(r.Notes, a.stabilityDoubt()...)
 	profile := a.accuracyProfile(a.problem.Limit)
-	accuracy.Observe(ctx, family, profile)
+	accuracy.Observe(ctx, profile)
 	if row, ok := accuracy.Find(family); ok && row.Covers.Includes(profile) {
 		r.study = &row
 	}

@@ -49,15 +49,15 @@ func Percent(share float64) string {
 
 type observerKey struct{}
 
-// WithObserver returns a context under which each approximate solve tells its family and its model's profile. That is
+// WithObserver returns a context under which each approximate solve tells its model's profile. That is
 // how the study learns the ranges of its models, in the very terms in which a user's model is compared with them.
-func WithObserver(ctx context.Context, observe func(family string, p Profile)) context.Context {
+func WithObserver(ctx context.Context, observe func(p Profile)) context.Context {
 	return context.WithValue(ctx, observerKey{}, observe)
 }
 
 // Observe tells the context's observer, if it has one.
-func Observe(ctx context.Context, family string, p Profile) {
-	if observe, ok := ctx.Value(observerKey{}).(func(string, Profile)); ok {
-		observe(family, p)
+func Observe(ctx context.Context, p Profile) {
+	if observe, ok := ctx.Value(observerKey{}).(func(Profile)); ok {
+		observe(p)
 	}
 }

@@ -24,6 +24,9 @@ var (
 
 func (s *scope) unknownName(name *syntax.Name) error {
 	word := name.Word
+	if word == timeName && s.building && s.isClock() {
+		return variesWithTime(name.Span)
+	}
 	stations, classes := s.model.names()
 	if slices.Contains(stations, word) || slices.Contains(classes, word) {
 		return name.Errorf("%s is a station or class, not a value. Ask for a measure of it, such as jobs(%[1]s).", word)

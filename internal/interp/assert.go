@@ -67,7 +67,11 @@ func (c *command) assert() error {
 	if len(c.Args) != 1 {
 		return c.Errorf(`assert takes one condition, and then perhaps a message, as in: assert response < 2s "too slow"`)
 	}
-	holds, err := c.holds(c.Args[0])
+	var holds bool
+	err := c.coherently(func() (err error) {
+		holds, err = c.holds(c.Args[0])
+		return err
+	})
 	if err != nil {
 		return err
 	}

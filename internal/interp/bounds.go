@@ -2,6 +2,7 @@ package interp
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/qnkernel/qnkernel/internal/report"
 	"github.com/qnkernel/qnkernel/qn"
@@ -10,6 +11,9 @@ import (
 func (c *command) bounds() error {
 	found, err := c.network(c.Span)
 	if err != nil {
+		return err
+	}
+	if err := c.refuseLimit(found, "The bounds"); err != nil {
 		return err
 	}
 	all, err := found.network.Bounds()
@@ -53,7 +57,7 @@ func (c *command) bounds() error {
 	if anyKnee {
 		origin.Notes = append(origin.Notes, "The knee is the population at which the asymptotes of light and heavy load meet.")
 	}
-	origin.Notes = append(origin.Notes, c.notes...)
+	origin.Notes = slices.Concat(origin.Notes, c.notes, c.unusedOptions())
 	c.emit(report.Tables{Tables: []report.Table{t, withoutBlankColumns(limits)}, Origin: origin})
 	return nil
 }

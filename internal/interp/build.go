@@ -28,6 +28,8 @@ type built struct {
 	classes   map[string]instance
 	families  families
 	delays    map[string]bool
+	defaults  defaults
+	notes     []string
 	usesUnits bool
 	ratesPer  string // the unit of time that the arrival rates were written in
 }
@@ -65,6 +67,10 @@ func (s *scope) build() (*built, error) {
 	defer func() { s.building = false }()
 	b := &builder{scope: s, built: &built{stations: map[string]instance{}, classes: map[string]instance{}, families: families{}, delays: map[string]bool{}}}
 	b.stations.byName, b.classes.byName = b.built.stations, b.built.classes
+	var err error
+	if b.built.notes, err = s.checkClock(); err != nil {
+		return nil, err
+	}
 	for _, d := range s.model.inOrder() {
 		if err := b.count(d.statement, nil); err != nil {
 			return nil, err
@@ -103,6 +109,9 @@ func (s *scope) build() (*built, error) {
 	var wrong *qn.ModelError
 	if errors.As(err, &wrong) && wrong.Route != nil {
 		return nil, at(stops[slices.Index(m.Routes, *wrong.Route)], err)
+	}
+	if err == nil {
+		b.built.defaults.keepInner(b.built.network)
 	}
 	return b.built, b.built.placed(err)
 }

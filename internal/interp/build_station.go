@@ -8,7 +8,7 @@ import (
 	"github.com/qnkernel/qnkernel/qn/dist"
 )
 
-var disciplines = []string{string(qn.FCFS), string(qn.PS), string(qn.LCFSPR), string(qn.Priority), string(qn.Preemptive)}
+var disciplines = qn.Disciplines()
 
 func (b *builder) station(o *options) (qn.Station, error) {
 	o.oneOf("service", "rate", "demand")
@@ -38,6 +38,7 @@ func (b *builder) station(o *options) (qn.Station, error) {
 	if o.Keyword == "delay" {
 		s.Servers = qn.Infinite
 	}
+	b.built.defaults.addStation(o, s)
 	return s, o.err
 }
 
@@ -68,12 +69,17 @@ func speeds(x operand) ([]float64, error) {
 }
 
 func (b *builder) class(o *options) (qn.Class, error) {
-	c := qn.Class{Name: o.owner, Kind: qn.Switched}
+	c := qn.Class{Name: o.owner}
 	switch o.Keyword {
+	case "class":
+		c.Kind = qn.Switched
 	case "open":
 		o.oneOf("rate", "interarrival")
 		c.Kind = qn.Open
 		c.Interarrival, c.Batch = option(o, "interarrival", positiveTime), option(o, "batch", batchSizes)
+		if o.isPlainTime("interarrival") {
+			b.built.defaults.plainArrivals = append(b.built.defaults.plainArrivals, c.Name)
+		}
 		if c.RateAt = o.curve("rate", 0, operand.rate); c.RateAt == nil {
 			rates := option(o, "rate", byName(func(x operand) (float64, error) {
 				b.built.ratesPer = x.Per
@@ -91,6 +97,8 @@ func (b *builder) class(o *options) (qn.Class, error) {
 		o.oneOf("population")
 		c.Kind = qn.Closed
 		c.Population, c.Think = option(o, "population", atLeast(0)), option(o, "think", operand.asDistribution)
+	default:
+		return c, o.Declaration.Errorf("A model cannot be built with %s, which declares neither a station nor a class.", o.Keyword)
 	}
 	c.Priority = option(o, "priority", atLeast(1))
 	if start := syntax.Find(o.Options, "at"); start != nil && o.err == nil {

@@ -14,7 +14,7 @@ func (c *command) preferParameters() {
 	if c.Follows == nil {
 		return
 	}
-	reached, statement := c.reach(c.model.mentions(nil)), *c.Command
+	reached, statement := c.reach(c.model.mentions()), *c.Command
 	statement.Options = slices.DeleteFunc(slices.Clone(c.Options), func(b syntax.Binding) bool {
 		clause := map[string]*[]syntax.Binding{"with": &statement.With, "over": &statement.Over, "by": &statement.By}[c.Follows[b.Key.Word]]
 		written := b.Key.Text()
@@ -94,11 +94,11 @@ func (c *command) varied() []syntax.Binding { return slices.Concat(c.With, c.Ove
 
 // namesInUse returns the names that the statement and its models depend on.
 func (c *command) namesInUse() map[string]bool {
-	names := c.model.mentions(nil)
+	names := c.model.mentions()
 	variesModel := func(b syntax.Binding) bool { return isSpecialVariable(b, "model") }
 	if c.Keyword == "compare" || slices.ContainsFunc(c.varied(), variesModel) {
 		for _, m := range c.session.models {
-			names = append(names, m.mentions(nil)...)
+			names = append(names, m.mentions()...)
 		}
 	}
 	exprs := append(slices.Clone(c.Args), c.Against, c.Condition)

@@ -60,7 +60,7 @@ func methodWords() []string {
 
 func (c *command) origin(notes ...string) report.Origin {
 	o := c.used.report()
-	o.Notes = slices.Concat(o.Notes, notes, c.notes, c.session.samples.takeNotes())
+	o.Notes = slices.Concat(o.Notes, notes, c.notes, c.unusedOptions(), c.session.samples.takeNotes())
 	return o
 }
 
@@ -71,7 +71,7 @@ func (c *command) emit(out report.Output) {
 
 // showValue evaluates a bare expression.
 func (c *command) showValue() error {
-	v, err := c.eval(c.Args[0], nil)
+	v, err := c.evalCoherently(c.Args[0])
 	if err != nil {
 		return err
 	}

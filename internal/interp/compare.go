@@ -1,6 +1,7 @@
 package interp
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"slices"
@@ -42,7 +43,7 @@ func (c *command) compare() error {
 	err := c.inParallel(len(rivals), func(i int, s setting) (err error) {
 		r := &rivals[i]
 		var inapplicable *qn.MethodError
-		if r.found, err = r.adopt(s).newScope().solve(c.Args[i].Where()); isGap(err) || errors.As(err, &inapplicable) {
+		if r.found, err = r.adopt(s).newScope().solveChecked(c.Args[i].Where()); isGap(err) || errors.As(err, &inapplicable) {
 			r.failed, err = prefixed(r.name+": ", c.Span, err), nil
 		}
 		return err
@@ -59,11 +60,13 @@ func (c *command) compare() error {
 			origin.Notes = append(origin.Notes, r.failed.Error())
 			continue
 		}
-		var own origins
-		own.add(r.found.result)
+		credited := r.adopt(c.setting).newScope()
+		credited.credit(r.found, r.found.checked)
+		own := credited.used
 		c.used.merge(own)
 		origin.Notes = append(origin.Notes, r.name+": "+strings.Join(append([]string{own.report().Summary}, own.report().Notes...), " "))
 	}
+	origin.Notes = append(origin.Notes, c.unusedOptions()...)
 	origin.Methods, origin.Inexact = c.used.report().Methods, c.used.report().Inexact
 	c.emit(report.Tables{Tables: []report.Table{comparison(rivals)}, Origin: origin})
 	return nil
@@ -79,7 +82,7 @@ func (c *command) rival(arg syntax.Expr) (rival, error) {
 		return rival{name: word, adopt: func(s setting) setting { s.options.Method = qn.Method(word); return s }}, nil
 	}
 	known := append(slices.Sorted(maps.Keys(c.session.models)), methodWords()...)
-	return rival{}, arg.Where().Errorf("There is no model or method %q.%s", title(arg), spelling.Hint(name, "choices", known))
+	return rival{}, arg.Where().Errorf("There is no model or method %q.%s", title(arg), cmp.Or(spelling.Advice(name, spelling.Method), spelling.Hint(name, "choices", known)))
 }
 
 // comparedRows returns the measures of the network, then of each class, then of each station, in any of the rivals.

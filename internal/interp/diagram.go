@@ -51,9 +51,12 @@ func (c *command) showDiagram() error {
 func (c *command) diagram() (plotting.Diagram, report.Table, error) {
 	found, err := c.network(c.Span)
 	if err == nil && (c.options.Method != "" || c.isTransient()) {
-		found, err = c.solve(c.Span)
+		found, err = c.solveChecked(c.Span)
 	} else if err == nil && found.result == nil {
 		found = c.session.solutions.solvedLike(c.cacheKey, found)
+	}
+	if err == nil && found.result != nil && found.checked == nil {
+		found.checked, err = found.result.Checked(c.ctx, c.options.Progress)
 	}
 	if err != nil {
 		return plotting.Diagram{}, report.Table{}, err
@@ -66,7 +69,7 @@ func (c *command) diagram() (plotting.Diagram, report.Table, error) {
 	s.addStations()
 	s.addEdges(outside)
 	if found.result != nil {
-		c.used.add(found.result)
+		c.credit(found, found.checked)
 		c.notes = append(c.notes, "The shading shows utilization.")
 	}
 	if found.model.Routes == nil && len(found.model.Stations) > 1 {

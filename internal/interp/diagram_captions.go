@@ -24,12 +24,12 @@ func (s *sketch) describe(node *plotting.Node, members []qn.Station) {
 			node.Caption = append(node.Caption, text)
 		}
 	}
-	if s.result == nil || node.Kind == plotting.Delay {
+	if s.checked == nil || node.Kind == plotting.Delay {
 		return
 	}
 	least, most := math.Inf(1), 0.0
 	for _, m := range members {
-		u, err := s.result.Value(qn.Utilization, m.Name, "")
+		u, err := s.checked.Value(qn.Utilization, m.Name, "")
 		if err != nil {
 			return
 		}

@@ -12,7 +12,7 @@ import (
 // estimate asks for some numbers, which have intervals if they are simulated.
 func (s *scope) estimate(span syntax.Span, question qn.Question) ([]value, error) {
 	return ask(s, span, func(r *qn.Result) ([]value, *qn.Result, error) {
-		if s.hasty {
+		if s.searching || s.hasty && r.Check == nil {
 			estimates, err := r.Intervals(question)
 			return asValues(r, estimates), r, err
 		}

@@ -19,7 +19,7 @@ func (c *command) explain() error {
 		text = "*Times are in seconds, and rates per second.*\n\n" + text
 	}
 	if result != nil {
-		c.used.add(result)
+		c.credit(found, result)
 	}
 	c.emit(report.Text{Markdown: text, Origin: c.origin()})
 	return found.explained(c.Span, err)

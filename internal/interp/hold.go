@@ -41,7 +41,7 @@ func (s *Session) hold(assignments []string, code string) error {
 		known = append(known, p.names...)
 	}
 	for _, m := range s.models {
-		known = append(known, m.mentions(nil)...)
+		known = append(known, m.mentions()...)
 	}
 	for _, name := range slices.Sorted(maps.Keys(s.pinned)) {
 		if slices.Contains(known, name) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/qnkernel/qnkernel/internal/report"
 	"github.com/qnkernel/qnkernel/internal/syntax"
+	"github.com/qnkernel/qnkernel/qn"
 )
 
 const (
@@ -42,14 +43,20 @@ func (s *Session) interact(ctx context.Context, statement *syntax.Interact, sink
 		}
 		shown.Sliders, first = append(shown.Sliders, slider), append(first, slider.Position)
 	}
+	// Positions are solved one by one, so only a simulation can be relied on to serve them all without a jump. Where
+	// there can be none, they keep to the approximation of the first.
+	prefer := []qn.Method{qn.Simulate}
+	var used origins
 	run := func(ctx context.Context, positions []int, progress func(float64)) ([]report.Output, error) {
 		out := &collector{progress: progress}
 		c := frozen.newCommand(ctx, statement.Body, out)
+		c.options.Prefer = prefer
 		for i, v := range variables {
 			c.setting = v.apply(c.setting, v.values[max(0, min(len(v.values)-1, positions[i]))])
 		}
 		c.sliders = statement.Sliders
 		err := guarded(c.run)
+		used = c.used
 		if isGap(err) { // another position may be fine
 			return append(out.outputs, report.Value{Cell: report.Missing(gapWord(err)), Origin: report.Origin{Notes: []string{err.Error()}}}), nil
 		}
@@ -58,6 +65,7 @@ func (s *Session) interact(ctx context.Context, statement *syntax.Interact, sink
 	if shown.Outputs, err = run(ctx, first, sink.Progress); err != nil {
 		return err
 	}
+	prefer, _ = used.sources()
 	shown.Redraw = func(ctx context.Context, positions []int, progress func(float64)) ([]report.Output, error) {
 		outputs, err := run(ctx, positions, progress)
 		if err != nil {

@@ -1,7 +1,6 @@
 package interp
 
 import (
-	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -72,7 +71,7 @@ func (s *scope) read(span syntax.Span, found *solution, m qn.Measure, q query) (
 	}
 	if s.prefersBalance(found, m) && found.balanced() != nil {
 		if estimates, err := found.balance.Intervals(question); !errors.Is(err, qn.ErrNotFixed) {
-			s.used.add(found.balance)
+			s.credit(found, found.balance)
 			return asValues(found.balance, estimates), found.explained(span, err)
 		}
 	}
@@ -82,20 +81,13 @@ func (s *scope) read(span syntax.Span, found *solution, m qn.Measure, q query) (
 // prefersBalance reports whether to take a measure from flow balance if that fixes it. Some follow from the routes, so
 // an unstable or a huge model has them too. Others are then exact where the best method may not be.
 func (s *scope) prefersBalance(found *solution, m qn.Measure) bool {
-	isAuto := cmp.Or(s.options.Method, qn.Auto) == qn.Auto && syntax.Find(s.request, "limit") == nil && !s.isTransient()
 	switch m {
 	case qn.Visits, qn.Demand, qn.Saturation:
-		return s.given == nil && (found.result == nil || found.result.Accuracy != qn.Exact)
+		return s.given == nil && (m != qn.Saturation || !s.hasLimit(found)) && (found.result == nil || found.result.Accuracy != qn.Exact)
 	case qn.Throughput, qn.Utilization:
-		return s.given == nil && isAuto && !found.network.IsProductForm() && !mayStarve(found.model)
+		return s.given == nil && s.usesAuto() && !s.isTransient() && !found.network.IsProductForm()
 	}
 	return false
-}
-
-// mayStarve reports whether priorities could keep a class from its share, although every load is below 1.
-func mayStarve(m qn.Model) bool {
-	ranks := slices.ContainsFunc(m.Stations, func(s qn.Station) bool { return s.Discipline == qn.Priority || s.Discipline == qn.Preemptive })
-	return ranks && (len(m.Stations) > 1 || slices.ContainsFunc(m.Classes, func(c qn.Class) bool { return c.Kind == qn.Closed }))
 }
 
 // quantity gives a power of time its unit, in a model that uses units.

@@ -91,12 +91,12 @@ func (m *model) names() (stations, classes []string) {
 	return stations, classes
 }
 
-// mentions returns the names that the model's formulas use, leaving out one expression if it is given.
-func (m *model) mentions(except syntax.Expr) []string {
+// mentions returns the names that the model's formulas use, leaving out any expressions that are given.
+func (m *model) mentions(except ...syntax.Expr) []string {
 	var names []string
 	add := func(exprs ...syntax.Expr) {
 		for _, e := range exprs {
-			if e != except {
+			if !slices.Contains(except, e) {
 				names = append(names, mentions(e)...)
 			}
 		}

@@ -37,13 +37,13 @@ func (c *command) optimize() error {
 		return c.Errorf("%s takes one expression and 1 to %d ranges, as in: maximize N over N=1..500 where response < 2s", c.Keyword, mostUnknowns)
 	}
 	o := &optimizer{command: c, sign: map[string]float64{"minimize": 1, "maximize": -1}[c.Keyword]}
-	c.hasty = true // far from the best point, a measure can be too rare ever to be precise
+	c.hasty, c.searching = true, true // far from the best point, a measure can be too rare ever to be precise
 	for _, b := range c.Over {
 		u, err := c.unknown(b)
 		if err != nil {
 			return err
 		}
-		o.unknowns, o.changesModel = append(o.unknowns, u), o.changesModel || c.reach(c.model.mentions(nil))[u.name]
+		o.unknowns, o.changesModel = append(o.unknowns, u), o.changesModel || c.reach(c.model.mentions())[u.name]
 	}
 	o.findCounts()
 	best, err := search.Minimize(o.problem())

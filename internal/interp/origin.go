@@ -18,24 +18,77 @@ type origin struct {
 	accuracy qn.Accuracy
 	notes    []string
 	effort   string // of a simulation, unless there were runs of several sizes
+	byAuto   bool
+	checks   map[qn.Outcome]*checkNote
 }
 
-func (o *origins) add(r *qn.Result) { o.merge(origins{{r.Method, r.Accuracy, r.Notes, r.Effort}}) }
+// checkNote is the check with the greatest gap, of those with one outcome.
+type checkNote struct {
+	qn.Check
+	several bool
+	where   string // starts the note, if it is about some points only
+}
+
+func (c *checkNote) String() string {
+	if c.several && c.Outcome != qn.Unchecked && c.Note != "" {
+		return c.Note + " No gap here was greater."
+	}
+	return c.where + c.Note
+}
+
+func originOf(r *qn.Result, byAuto bool) origin {
+	o := origin{method: r.Method, accuracy: r.Accuracy, notes: r.Notes, effort: r.Effort, byAuto: byAuto}
+	if r.Check != nil {
+		o.notes = slices.DeleteFunc(slices.Clone(r.Notes), func(note string) bool { return note == r.Check.Note })
+		o.checks = map[qn.Outcome]*checkNote{r.Check.Outcome: {Check: *r.Check}}
+	}
+	return o
+}
 
 func (o *origins) merge(others origins) {
 	for _, other := range others {
 		i := slices.IndexFunc(*o, func(known origin) bool { return known.method == other.method && known.accuracy == other.accuracy })
 		if i < 0 {
-			*o = append(*o, other)
-			continue
+			i = len(*o)
+			*o = append(*o, origin{method: other.method, accuracy: other.accuracy, notes: other.notes, effort: other.effort})
 		}
-		if (*o)[i].effort != other.effort {
-			(*o)[i].effort = ""
+		known := &(*o)[i]
+		if known.effort != other.effort {
+			known.effort = ""
 		}
 		for _, note := range other.notes {
-			(*o)[i].addNote(note)
+			known.addNote(note)
+		}
+		known.byAuto = known.byAuto || other.byAuto
+		for _, c := range other.checks {
+			known.addCheck(*c)
 		}
 	}
+}
+
+func (o *origin) addCheck(c checkNote) {
+	if o.checks == nil {
+		o.checks = map[qn.Outcome]*checkNote{}
+	}
+	if known := o.checks[c.Outcome]; known != nil {
+		several := known.several || c.several || known.Gap != c.Gap
+		if known.Note != "" && (c.Note == "" || known.Gap > c.Gap || known.Gap == c.Gap && len(known.Note) >= len(c.Note)) {
+			c = *known
+		}
+		c.several = several
+	}
+	o.checks[c.Outcome] = &c
+}
+
+// allNotes puts those of the checks first, the gravest leading.
+func (o origin) allNotes() []string {
+	var notes []string
+	for _, outcome := range []qn.Outcome{qn.Unchecked, qn.Replaced, qn.Confirmed} {
+		if c := o.checks[outcome]; c != nil && c.Note != "" {
+			notes = append(notes, c.String())
+		}
+	}
+	return append(notes, o.notes...)
 }
 
 const numbersDiffer = " At other points the numbers differ."
@@ -86,7 +139,7 @@ func (o origins) report() report.Origin {
 			sentence = strings.TrimSpace("Simulated. " + x.effort)
 		}
 		sentences = append(sentences, sentence)
-		for _, note := range x.notes {
+		for _, note := range x.allNotes() {
 			if !slices.Contains(r.Notes, note) {
 				r.Notes = append(r.Notes, note)
 			}

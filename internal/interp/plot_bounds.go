@@ -61,6 +61,9 @@ func (s *scope) boundsOf(expr syntax.Expr, args []syntax.Expr) (*qn.Bounds, erro
 	if err != nil || q.stations != nil {
 		return nil, err
 	}
+	if err := s.refuseLimit(found, "The bounds"); err != nil {
+		return nil, err
+	}
 	all, err := found.network.Bounds()
 	if isGap(err) {
 		return nil, nil

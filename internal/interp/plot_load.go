@@ -22,10 +22,12 @@ func (c *command) loadAxis(by []variable) (variable, []plotting.Mark, error) {
 		count = min(mostPoints, count*len(v.values))
 	}
 	var reach loadReach
+	limited := false // the knee and the saturation point are those of the model with no limit on a group
 	for probe := range min(count, mostProbed) {
 		s := curves.scopeAt(c.setting, probe*(count-1)/max(1, min(count, mostProbed)-1))
 		found, err := s.network(c.Span)
 		if err == nil {
+			limited = s.hasLimit(found)
 			err = found.explained(c.Span, reach.include(found))
 		}
 		if err != nil {
@@ -41,7 +43,7 @@ func (c *command) loadAxis(by []variable) (variable, []plotting.Mark, error) {
 	if slices.ContainsFunc(by, func(other variable) bool { return other.name == v.name }) {
 		return v, nil, c.Errorf("%s is the load, which is already along the x axis. Say what goes there instead, with over.", v.name)
 	}
-	if count > 1 || reach.limit == 0 {
+	if count > 1 || reach.limit == 0 || limited {
 		return v, nil, nil
 	}
 	return v, []plotting.Mark{{X: reach.limit, Label: reach.label}}, nil

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/qnkernel/qnkernel/internal/report"
+	"github.com/qnkernel/qnkernel/internal/spelling"
 	"github.com/qnkernel/qnkernel/internal/syntax"
 	"github.com/qnkernel/qnkernel/qn"
 )
@@ -94,6 +95,10 @@ func (c *condition) compile(e syntax.Expr) (bounded, error) {
 				return nil, notRandom(e)
 			}
 			if _, err := c.eval(e, c.locals); err != nil {
+				isNearStation := spelling.Nearest(name, c.built.network.Stations()) != ""
+				if spelling.Advice(name, spelling.Measure) != "" && !isNearStation {
+					return nil, err
+				}
 				return nil, c.built.unknownSubject(e, name)
 			}
 		}

@@ -1,6 +1,8 @@
 package interp
 
 import (
+	"cmp"
+
 	"github.com/qnkernel/qnkernel/internal/syntax"
 	"github.com/qnkernel/qnkernel/qn"
 )
@@ -10,12 +12,21 @@ const timeName = "time"
 
 // isTransient is false for a model that has a parameter of its own called time.
 func (s *scope) isTransient() bool {
-	return s.overrides.find(timeName) != nil && !s.reach(s.model.mentions(nil))[timeName]
+	return s.overrides.find(timeName) != nil && !s.reach(s.model.mentions())[timeName]
+}
+
+// usesAuto reports whether the statement leaves the method open. A group or a limit asks for aggregation.
+func (s *setting) usesAuto() bool {
+	return cmp.Or(s.options.Method, qn.Auto) == qn.Auto && syntax.Find(s.request, "group") == nil && syntax.Find(s.request, "limit") == nil
 }
 
 // solveOptions evaluates what the statement asks of the method.
 func (s *scope) solveOptions(found *solution) (qn.Options, error) {
 	options := s.options
+	options.CheckLater = true
+	if !s.usesAuto() {
+		options.Prefer = nil
+	}
 	if len(s.request) == 0 && !s.isTransient() {
 		return options, nil
 	}

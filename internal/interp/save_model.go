@@ -91,5 +91,5 @@ func freeNames(statement syntax.Statement) []string {
 		return append(mentions(loop.Value), slices.DeleteFunc(freeNames(loop.Body), func(name string) bool { return name == loop.Key.Word })...)
 	}
 	alone := model{declarations: map[string]declaration{"": {statement: statement}}}
-	return alone.mentions(nil)
+	return alone.mentions()
 }

@@ -22,7 +22,8 @@ type setting struct {
 	given     *syntax.Binary
 	adjust    func(*qn.Model) // changes the load, for plots that name no parameter
 	nudge     nudge
-	hasty     bool   // a simulation is precise in its mean response, and is not carried on for other measures
+	hasty     bool   // a full simulation is precise in its mean response, and is not carried on for other measures
+	searching bool   // nor is a short one, and approximations are not checked
 	cacheKey  string // "" when the solution is not worth keeping
 }
 
@@ -46,14 +47,15 @@ type local struct {
 // scope evaluates expressions under one setting, on one goroutine, and remembers what it has worked out.
 type scope struct {
 	setting
-	known     map[string]value
-	pending   []string // the parameters being evaluated
-	depth     int
-	listed    int  // values put in long lists
-	building  bool // the model is being evaluated, so it cannot be measured
-	overflows bool // a formula in n is being asked about huge n, where 2^n may come to infinity
-	solution  *solution
-	used      origins
+	known      map[string]value
+	pending    []string // the parameters being evaluated
+	depth      int
+	listed     int  // values put in long lists
+	building   bool // the model is being evaluated, so it cannot be measured
+	overflows  bool // a formula in n is being asked about huge n, where 2^n may come to infinity
+	readsTimes bool // the distribution of a time is being asked for
+	solution   *solution
+	used       origins
 }
 
 func (s setting) newScope() *scope { return &scope{setting: s} }

@@ -50,6 +50,7 @@ func (c *command) sensitivity() error {
 	if len(c.Args) != 1 {
 		return c.Errorf("sensitivity takes one measure, as in: sensitivity response")
 	}
+	c.scope = c.preferring([]qn.Method{qn.Simulate}).newScope() // a check of the measure would say nothing of its slopes
 	base, err := c.oneNumber(c.Args[0], "What sensitivity is about")
 	if err != nil {
 		return err
@@ -62,11 +63,15 @@ func (c *command) sensitivity() error {
 		return c.Errorf("This depends on %d numbers, and sensitivity takes 1 to %d. Gather those that go together in a parameter.", len(levers), mostLevers)
 	}
 	step, fixed := 1e-4, c.setting
-	if used := c.used.main(); len(used) == 1 && used[0].method != qn.FlowBalance {
+	isBrief := slices.ContainsFunc(c.used, func(o origin) bool { return o.checks[qn.Replaced] != nil })
+	if used := c.used.main(); len(used) == 1 && used[0].method != qn.FlowBalance && !isBrief {
 		fixed.options.Method = used[0].method // a change of method midway would pass for an effect
 	}
 	if slices.ContainsFunc(c.used, func(o origin) bool { return o.accuracy == qn.Simulated }) {
 		step = 0.02
+	}
+	if isBrief {
+		step = 0.05
 	}
 	if !slices.ContainsFunc(c.used, func(o origin) bool { return o.accuracy != qn.Exact || o.method == qn.CTMC }) {
 		step = 1e-7
@@ -118,7 +123,7 @@ func (c *command) levers() []lever {
 	names := mentions(c.Args[0])
 	usesModel := c.measures(c.reach(names))
 	if usesModel {
-		names = append(names, c.model.mentions(nil)...)
+		names = append(names, c.model.mentions()...)
 	}
 	var levers []lever
 	for _, name := range slices.Sorted(maps.Keys(c.reach(names))) {

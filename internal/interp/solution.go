@@ -16,6 +16,7 @@ type solution struct {
 	*built
 	result  *qn.Result
 	others  []*qn.Result // by the next best methods, for what result does not fix
+	checked *qn.Result   // result with all its means checked, for tables
 	balance *qn.Result
 	// unsolved is why result is only a flow balance, when no method applies.
 	unsolved error
@@ -115,6 +116,16 @@ func (s *scope) solve(span syntax.Span) (*solution, error) {
 	return found, nil
 }
 
+// solveChecked is solve for a statement that shows all the means, which are then in the solution's checked result.
+func (s *scope) solveChecked(span syntax.Span) (*solution, error) {
+	found, err := s.solve(span)
+	if err == nil && found.checked == nil {
+		found.checked, err = found.result.Checked(s.ctx, s.options.Progress)
+		err = at(span, found.placed(err))
+	}
+	return found, err
+}
+
 // ask puts a question to the model's result. If its method does not fix the answer, the next best methods are tried.
 // The question also returns the result to credit, which for a simulation may be a longer run.
 func ask[T any](s *scope, span syntax.Span, question func(*qn.Result) (T, *qn.Result, error)) (T, error) {
@@ -139,7 +150,7 @@ func ask[T any](s *scope, span syntax.Span, question func(*qn.Result) (T, *qn.Re
 		result = found.others[i]
 		answer, credited, err = question(result)
 	}
-	s.used.add(cmp.Or(credited, result))
+	s.credit(found, cmp.Or(credited, result))
 	return answer, found.explained(span, err)
 }
 
@@ -160,6 +171,9 @@ func (s *solution) explained(span syntax.Span, err error) error {
 }
 
 func (s *scope) fromMeasurement(found *solution) (*qn.Result, error) {
+	if err := s.refuseLimit(found, "given uses flow balance alone, which"); err != nil {
+		return nil, err
+	}
 	call, isCall := s.given.X.(*syntax.Call)
 	if name, isName := s.given.X.(*syntax.Name); isName {
 		call, isCall = &syntax.Call{Span: name.Span, Function: name}, true

@@ -15,13 +15,13 @@ var (
 
 // solveTables shows a table by station and a table by class.
 func (c *command) solveTables() error {
-	found, err := c.solve(c.Span)
+	found, err := c.solveChecked(c.Span)
 	if err != nil {
 		return err
 	}
-	c.used.add(found.result)
+	c.credit(found, found.checked)
 	var notes []string
-	if _, err := found.result.Value(qn.Throughput, "", ""); found.unsolved != nil && err != nil {
+	if _, err := found.checked.Value(qn.Throughput, "", ""); found.unsolved != nil && err != nil {
 		return found.explained(c.Span, err)
 	} else if found.unsolved != nil {
 		notes = append(notes, "Only what the mean service times fix is shown. "+found.unsolved.Error())
@@ -52,14 +52,14 @@ func (s *solution) cells(first []report.Cell, measures []qn.Measure, station, cl
 
 // asItStands returns a measure from the result, without carrying a simulation further, or nil if it has none.
 func (s *solution) asItStands(m qn.Measure, station, class string) *value {
-	estimates, err := s.result.Intervals(func(r *qn.Result) ([]float64, error) {
+	estimates, err := s.checked.Intervals(func(r *qn.Result) ([]float64, error) {
 		x, err := r.Value(m, station, class)
 		return []float64{x}, err
 	})
 	if err != nil {
 		return nil
 	}
-	v := &asValues(s.result, estimates)[0]
+	v := &asValues(s.checked, estimates)[0]
 	v.Quantity = s.quantityOf(m, station)
 	return v
 }
@@ -67,7 +67,7 @@ func (s *solution) asItStands(m qn.Measure, station, class string) *value {
 func (s *solution) stationTable() report.Table {
 	t := report.Table{Columns: s.columns([]report.Column{{Title: "station"}}, stationMeasures), Details: "class"}
 	bottlenecks := map[string]bool{}
-	for _, station := range s.result.Bottlenecks() {
+	for _, station := range s.checked.Bottlenecks() {
 		bottlenecks[station] = len(s.model.Stations)-len(s.delays) > 1 // a lone queue has nothing to be compared with
 	}
 	for _, station := range s.network.Stations() {
@@ -80,8 +80,8 @@ func (s *solution) stationTable() report.Table {
 			if len(s.model.Classes) == 1 {
 				break
 			}
-			jobs, _ := s.result.Value(qn.Jobs, station, class.Name)
-			if _, err := s.result.Value(qn.Response, station, class.Name); jobs > 0 || err == nil || errors.Is(err, qn.ErrNotFixed) {
+			jobs, _ := s.checked.Value(qn.Jobs, station, class.Name)
+			if _, err := s.checked.Value(qn.Response, station, class.Name); jobs > 0 || err == nil || errors.Is(err, qn.ErrNotFixed) {
 				cells := s.cells([]report.Cell{report.Words(class.Name)}, stationMeasures, station, class.Name)
 				t.Rows = append(t.Rows, report.Row{Cells: cells, Detail: true})
 			}

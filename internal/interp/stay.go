@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/qnkernel/qnkernel/internal/report"
+	"github.com/qnkernel/qnkernel/internal/spelling"
 	"github.com/qnkernel/qnkernel/internal/syntax"
 	"github.com/qnkernel/qnkernel/qn"
 )
@@ -45,6 +46,8 @@ func (s *scope) stay(call *syntax.Call, locals *local, b *built) (stayOf, error)
 }
 
 func (s *scope) askStay(span syntax.Span, of stayOf, q report.Quantity, question func(qn.Stay) (float64, error)) (value, error) {
+	s.readsTimes = true
+	defer func() { s.readsTimes = false }()
 	return s.estimateOne(span, q, func(r *qn.Result) (float64, error) {
 		stay, err := r.Stay(s.ctx, of.measure, of.station, of.class)
 		if err != nil {
@@ -56,7 +59,11 @@ func (s *scope) askStay(span syntax.Span, of stayOf, q report.Quantity, question
 
 func (s *scope) percentile(e *syntax.Call, locals *local, found *solution) (value, error) {
 	if len(e.Args) != 2 || s.asStay(e.Args[0]) == nil {
-		return value{}, e.Errorf("percentile takes a response or a wait, and a share, as in percentile(response, 95%%).")
+		advice := ""
+		if len(e.Args) > 0 {
+			advice = spelling.Advice(plainName(e.Args[0]), spelling.Measure)
+		}
+		return value{}, e.Errorf("percentile takes a response or a wait, and a share, as in percentile(response, 95%%).%s", advice)
 	}
 	of, err := s.stay(s.asStay(e.Args[0]), locals, found.built)
 	if err != nil {

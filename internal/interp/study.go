@@ -53,10 +53,14 @@ func (c *command) study(exprs []syntax.Expr, variables []variable, skip func(st 
 		}); err != nil {
 			return nil, err
 		}
+		if err := st.smooth(); err != nil {
+			return nil, err
+		}
 	}
 	for _, p := range st.points {
 		c.used.merge(p.used)
 	}
+	st.placeUnchecked()
 	if !slices.ContainsFunc(st.points, func(p point) bool { return !p.skipped && (p.gaps == nil || slices.Contains(p.gaps, nil)) }) {
 		first := slices.IndexFunc(st.points, func(p point) bool { return !p.skipped })
 		return nil, prefixed("No point has a value. "+st.at(first), c.Span, st.points[first].gaps[0])
@@ -78,11 +82,15 @@ func (st *study) at(index int) string {
 	if len(st.variables) == 0 {
 		return ""
 	}
+	return "At " + st.place(index) + ": "
+}
+
+func (st *study) place(index int) string {
 	parts := make([]string, len(st.variables))
 	for i, v := range st.coordinates(index) {
 		parts[i] = st.variables[i].name + "=" + v.String()
 	}
-	return "At " + strings.Join(parts, ", ") + ": "
+	return strings.Join(parts, ", ")
 }
 
 func (st *study) scopeAt(s setting, index int) *scope {

@@ -39,6 +39,11 @@ func JMVA(ctx context.Context, m qn.Model) (contents []byte, notes []string, err
 	if len(m.Stations)*len(m.Classes) > mostTimes {
 		return nil, nil, errTooLarge
 	}
+	for _, feature := range network.Features() {
+		if !slices.Contains(examined, feature) {
+			return nil, nil, fmt.Errorf("A .jmva file cannot hold %s. Save the model as .qn instead.", feature)
+		}
+	}
 	x := &export{Model: m}
 	if err := x.tabulate(ctx); err != nil {
 		return nil, nil, err

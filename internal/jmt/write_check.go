@@ -8,6 +8,17 @@ import (
 	"github.com/qnkernel/qnkernel/qn"
 )
 
+var inOrderDisciplines = []qn.Discipline{qn.FCFS, qn.Priority, qn.Preemptive}
+
+// examined is the features that check knows how to keep or to refuse.
+var examined = []string{
+	"an open class", "a closed class", "arrivals that are not Poisson", "arrivals in batches", "an arrival rate that depends on n",
+	"a think time", "a think time that is not exponential", "class switching", "a capacity", "blocking", "service in batches",
+	"patience", "patience that is not exponential", "a speed", "a delay", "several servers", "a service time that is not exponential",
+	"service times that differ by class", "discipline=fcfs", "discipline=ps", "discipline=lcfspr", "discipline=priority",
+	"discipline=preemptive",
+}
+
 // check finds what the file would lose. In a product-form network the means depend on nothing but visits and mean
 // times. In one with priorities everything matters, so it must be just what reading the file gives.
 func (x *export) check(productForm bool) {
@@ -39,7 +50,7 @@ func (x *export) check(productForm bool) {
 			}
 		}
 		queues, discipline := c.Servers != qn.Infinite && !productForm, c.discipline()
-		inOrder := queues && discipline != qn.PS && discipline != qn.LCFSPR && !x.goesByPriority(c)
+		inOrder := queues && slices.Contains(inOrderDisciplines, discipline) && !x.goesByPriority(c)
 		x.refuseIf(c.Name, map[string]bool{
 			"a station with the name that it has for think times": c.Name == thinkStation,
 			"a capacity":                            !productForm && c.Capacity > 0,

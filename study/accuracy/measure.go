@@ -12,6 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/qnkernel/qnkernel/internal/accuracy"
 	"github.com/qnkernel/qnkernel/qn"
 )
 
@@ -21,18 +22,20 @@ type row struct {
 	solved, refused     int
 	median, mean, worst float64
 	worstSeed           int
+	covers              accuracy.Profile
 }
 
 func measure(ctx context.Context, f family, models int) (row, error) {
 	if f.slow {
 		models = (models + 2) / 3
 	}
-	bySeed := make([][]float64, models)
+	bySeed, profiles := make([][]float64, models), make([]accuracy.Profile, models)
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for seed := range models {
 		group.Go(func() (err error) {
-			if bySeed[seed], err = f.errorsOn(ctx, f.draw(rand.New(rand.NewPCG(uint64(seed), 0)))); err != nil {
+			bySeed[seed], profiles[seed], err = f.errorsOn(ctx, f.draw(rand.New(rand.NewPCG(uint64(seed), 0))))
+			if err != nil {
 				return fmt.Errorf("seed %d: %w", seed, err)
 			}
 			return nil
@@ -47,6 +50,7 @@ func measure(ctx context.Context, f family, models int) (row, error) {
 			r.refused++
 			continue
 		}
+		r.covers.Include(profiles[seed])
 		if r.solved++; slices.Max(errs) > r.worst {
 			r.worst, r.worstSeed = slices.Max(errs), seed
 		}
@@ -59,23 +63,22 @@ func measure(ctx context.Context, f family, models int) (row, error) {
 	return r, nil
 }
 
-// errorsOn returns the error for each class, or nil if the method refuses the model.
-func (f family) errorsOn(ctx context.Context, t trial) ([]float64, error) {
+// errorsOn returns the error for each class, or nil if the method refuses the model, and the model's profile.
+func (f family) errorsOn(ctx context.Context, t trial) (errs []float64, profile accuracy.Profile, err error) {
 	network, err := qn.New(ctx, t.model)
 	if err != nil {
-		return nil, err
+		return nil, profile, err
 	}
 	t.options.Method = f.method
-	approximate, err := network.Solve(ctx, t.options)
+	approximate, err := network.Solve(accuracy.WithObserver(ctx, func(p accuracy.Profile) { profile = p }), t.options)
 	if refusal := (*qn.MethodError)(nil); errors.As(err, &refusal) {
-		return nil, nil
+		return nil, profile, nil
 	} else if err != nil {
-		return nil, err
+		return nil, profile, err
 	}
 	if t.truth == nil {
 		t.truth = bestTruth(ctx, network, f.measure)
 	}
-	var errs []float64
 	for _, class := range t.model.Classes {
 		if class.Kind == qn.Switched {
 			continue
@@ -83,9 +86,9 @@ func (f family) errorsOn(ctx context.Context, t trial) ([]float64, error) {
 		got, failed := approximate.Value(f.measure, "", class.Name)
 		want, unknown := t.remembered(f.measure, class.Name)
 		if err := errors.Join(failed, unknown); err != nil {
-			return nil, err
+			return nil, profile, err
 		}
 		errs = append(errs, math.Abs(got/want-1))
 	}
-	return errs, nil
+	return errs, profile, nil
 }

@@ -72,7 +72,7 @@ func exactResponse(m qn.Model) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	r, err := network.Solve(context.Background(), qn.Options{})
+	r, err := network.Solve(context.Background(), qn.Options{CheckLater: true})
 	if err != nil {
 		return 0, err
 	}

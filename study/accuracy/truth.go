@@ -11,7 +11,7 @@ import (
 // bestTruth takes the exact answer, or a close simulation for the rare model that is too large for one.
 func bestTruth(ctx context.Context, network *qn.Network, measure qn.Measure) func(class string) (float64, error) {
 	solve := sync.OnceValues(func() (*qn.Result, error) {
-		best, err := network.Solve(ctx, qn.Options{})
+		best, err := network.Solve(ctx, qn.Options{CheckLater: true})
 		if err != nil || best.Accuracy == qn.Exact {
 			return best, err
 		}
