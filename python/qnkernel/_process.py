@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import io
 import json
 import os
 import queue
@@ -62,12 +63,19 @@ class Process:
         self._lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._lock = threading.Lock()
         self._last_id = 0
+        self._owner = os.getpid()
+        _processes.add(self)
         threading.Thread(target=_forward, args=(self._child.stdout, self._lines), daemon=True).start()
 
     def run(
         self, code: str, assignments: Sequence[str], receive: Callable[[Reply], None], followed_by: str = ""
     ) -> None:
         """Hand each output and each report of progress to `receive`. If this is interrupted, so is qn."""
+        if os.getpid() != self._owner:  # before the lock, which a thread of the parent may have held at the fork
+            raise ProcessError(
+                f"This session belongs to process {self._owner}, and its parameters and models do not survive a fork. "
+                "Start a session in each worker, or use qnkernel.sweep."
+            )
         with self._lock:
             if not self.close.alive:
                 raise ProcessError("This session is closed. Start a new one.")
@@ -81,6 +89,15 @@ class Process:
                 raise
         if "error" in reply:
             raise from_reply(reply["error"])
+
+    def disown(self) -> None:
+        """Let go of qn in the child of a fork, and leave it running for the parent."""
+        self.close.detach()
+        self._child.returncode = 0  # there is nothing here to wait for
+        for pipe in (self._child.stdin, self._child.stdout):
+            # Closing the buffer itself would send what the parent had half written, or wait for its reader's lock.
+            assert isinstance(pipe, io.BufferedWriter | io.BufferedReader)
+            pipe.raw.close()
 
     def _send(self, **request: object) -> None:
         # If the process has gone, the reader says so. The first newline ends a request that an interrupt cut short.
@@ -106,3 +123,15 @@ class Process:
         status = self._child.wait()
         how = f"was killed by signal {-status}, perhaps for lack of memory" if status < 0 else f"exited with {status}"
         return f"The qn process {how}. Its parameters and models are lost."
+
+
+_processes: weakref.WeakSet[Process] = weakref.WeakSet()
+
+
+def _disown_all() -> None:
+    for process in _processes:
+        process.disown()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_disown_all)
