@@ -7,6 +7,7 @@ import (
 
 	"github.com/qnkernel/qnkernel/internal/report"
 	"github.com/qnkernel/qnkernel/internal/syntax"
+	"github.com/qnkernel/qnkernel/qn"
 )
 
 func (c *command) sweep() error {
@@ -21,7 +22,8 @@ func (c *command) sweep() error {
 	if err != nil {
 		return err
 	}
-	c.emit(report.Tables{Tables: []report.Table{st.table(st.tracks())}, Origin: c.origin(st.gapNote()...)})
+	table := st.table(st.tracks())
+	c.emit(report.Tables{Tables: []report.Table{table}, Origin: c.origin(st.gapNote()...)})
 	return nil
 }
 
@@ -31,6 +33,7 @@ type track struct {
 	item string // "" when the expression has one value
 	report.Quantity
 	values []*value // by point; nil where there is none
+	inJobs bool     // it is the part of a utilization at which the station is a delay
 }
 
 func (st *study) tracks() []*track {
@@ -46,6 +49,7 @@ func (st *study) tracks() []*track {
 			if t.values[point] = v; t.TimePower == 0 {
 				t.TimePower, t.Per = v.TimePower, v.Per
 			}
+			t.Share = t.Share && v.Share
 		}
 		for i := range st.points {
 			p := &st.points[i]
@@ -70,11 +74,43 @@ func (st *study) tracks() []*track {
 			tracks = append(tracks, &track{expr: e, values: make([]*value, len(st.points))})
 		}
 	}
-	return tracks
+	return st.withJobsApart(tracks)
+}
+
+// withJobsApart splits each utilization that is a share of the servers at some points and, where the station is a
+// delay, a number of jobs. One column or curve cannot hold both.
+func (st *study) withJobsApart(tracks []*track) []*track {
+	const note = "With unlimited servers, utilization is the mean number of jobs and not a share. " +
+		"A table has it in a column of its own, and a chart leaves it out."
+	isShare := func(v *value) bool { return v != nil && v.Share }
+	var apart []*track
+	for _, t := range tracks {
+		apart = append(apart, t)
+		measure, _ := st.asMeasure(st.exprs[t.expr])
+		if measure != qn.Utilization || t.Share || !slices.ContainsFunc(t.values, isShare) {
+			continue
+		}
+		jobs := &track{expr: t.expr, item: t.item, values: make([]*value, len(t.values)), inJobs: true}
+		for i, v := range t.values {
+			if !isShare(v) {
+				jobs.values[i] = v
+				t.values[i] = nil
+			}
+		}
+		t.Share = true
+		apart = append(apart, jobs)
+		if !slices.Contains(st.notes, note) {
+			st.notes = append(st.notes, note)
+		}
+	}
+	return apart
 }
 
 func (st *study) heading(t *track) string {
 	e := st.exprs[t.expr]
+	if t.inJobs {
+		return st.heading(&track{expr: t.expr, item: t.item}) + " in jobs"
+	}
 	if t.item == "" {
 		return title(e)
 	}
