@@ -44,6 +44,16 @@ func (ch *chart) bars(expr syntax.Expr, tracks []*track) ([]panel, error) {
 	return []panel{p}, nil
 }
 
+// percentCategories names the bars along a parameter by its values as percentages.
+func (ch *chart) percentCategories() (names []string) {
+	for _, i := range ch.runs()[0] {
+		v := ch.along().values[i]
+		v.Share = true
+		names = append(names, v.String())
+	}
+	return names
+}
+
 // splitResidence shows each station's time as service and waiting, where its demand is the time in service.
 func (ch *chart) splitResidence(expr syntax.Expr, tracks []*track, p *panel) {
 	m, args := ch.asMeasure(expr)

@@ -24,6 +24,9 @@ func (ch *chart) finish(panels []panel) (plotting.Figure, error) {
 	}
 	guided := false
 	for _, p := range panels {
+		if p.x.askedPercent && p.x.Categories != nil {
+			p.x.Categories = ch.percentCategories()
+		}
 		p.X, p.Y = p.x.Axis, p.y.Axis
 		figure.Panels = append(figure.Panels, p.Panel)
 		guided = guided || slices.ContainsFunc(p.Series, func(s plotting.Series) bool { return s.Guide })
@@ -60,7 +63,7 @@ func (ch *chart) setLog(axis string, scales []*scale) error {
 	logs, err := ch.word("log")
 	for _, s := range scales {
 		if s.Log = logs != "none" && strings.Contains(logs, axis); s.Log {
-			s.Range, s.Percent = nil, false
+			s.Range, s.Percent = nil, s.askedPercent
 		}
 	}
 	return err

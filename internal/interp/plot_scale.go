@@ -3,6 +3,7 @@ package interp
 import (
 	"cmp"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -21,7 +22,11 @@ type scale struct {
 	name           string
 	factor         float64
 	labelNamesUnit bool // the user chose it
+	askedPercent   bool // its label ends in %
 }
+
+// percentLabel matches a label whose unit is %, as in "Share (%)", but not "Wait at a load of 80%".
+var percentLabel = regexp.MustCompile(`(?i)(^|[^\d\s])\s*(%|\bper ?cent(age)?)[\s)\]]*$`)
 
 func (t *track) peak() (largest float64) {
 	for _, v := range t.values {
@@ -45,7 +50,12 @@ func (ch *chart) measureScale(expr syntax.Expr, tracks []*track, label string) s
 		s.chooseUnit(largest, label)
 	}
 	s.Percent = s.Share
-	if m, _ := ch.asMeasure(expr); m == qn.Utilization && s.Share && ch.kind != "area" {
+	measure, _ := ch.asMeasure(expr)
+	countsJobs := measure == qn.Utilization && !s.Share
+	if !countsJobs && !ch.isTimes100(expr) {
+		s.obeyPercent(label)
+	}
+	if measure == qn.Utilization && s.Share && ch.kind != "area" {
 		s.Range = &plotting.Range{Min: 0, Max: 1}
 	}
 	return s
@@ -59,8 +69,40 @@ func (ch *chart) variableScale(v variable, option string) scale {
 		largest = max(largest, math.Abs(v.number))
 	}
 	labels, _ := ch.texts(option) // an error is reported when the labels are set
-	s.chooseUnit(largest, append(labels, "")[0])
+	label := append(labels, "")[0]
+	s.chooseUnit(largest, label)
+	if s.Share || largest <= 1 { // a range such as 0..100 is in percent already
+		s.obeyPercent(label)
+	}
 	return s
+}
+
+// obeyPercent shows numbers with no unit as percentages, if the label says that they are.
+func (s *scale) obeyPercent(label string) {
+	if s.TimePower == 0 && percentLabel.MatchString(label) {
+		s.Axis = plotting.Axis{Label: s.name, Percent: true}
+		s.factor = 1
+		s.askedPercent = true
+	}
+}
+
+// isTimes100 reports whether an expression makes its own percentages, as 100*loss and loss/1% do.
+func (ch *chart) isTimes100(e syntax.Expr) bool {
+	switch e := e.(type) {
+	case *syntax.Name:
+		p := ch.session.parameters[e.Word]
+		return p != nil && ch.isTimes100(p.formula)
+	case *syntax.Call:
+		if isMeasure(e.Function.Word) {
+			return false
+		}
+	case *syntax.Binary:
+		x, y := e.X.Where().Text(), e.Y.Where().Text()
+		if e.Op == "*" && (x == "100" || y == "100") || e.Op == "/" && (y == "1%" || y == "0.01") {
+			return true
+		}
+	}
+	return slices.ContainsFunc(syntax.Children(e), ch.isTimes100)
 }
 
 // labelOf returns the label that the statement gives to the axis of an expression, or "".
