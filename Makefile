@@ -6,6 +6,8 @@ PY := $(VENV)/bin/python
 
 GOLANGCI_VERSION := v2.15.0
 GOLANGCI := bin/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
+APIDIFF := bin/apidiff-$(APIDIFF_VERSION)/apidiff
 PLATFORMS := $(foreach os,linux darwin windows,$(os)/amd64 $(os)/arm64)
 
 .DEFAULT_GOAL := help
@@ -13,6 +15,7 @@ PLATFORMS := $(foreach os,linux darwin windows,$(os)/amd64 $(os)/arm64)
 # Two runs of pip must not share the environment.
 .NOTPARALLEL:
 .PHONY: help build kernel lab test test-go test-jupyter test-latex test-browser lint lint-go lint-python cross bench study coverage fuzz gallery notebooks clean
+.PHONY: api api-release
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-13s %s\n", $$1, $$2 }' Makefile
@@ -53,6 +56,12 @@ lint-python: $(VENV)/lint.installed
 	$(PY) -m ruff check
 	$(PY) -m ruff format --check
 	$(PY) -m mypy
+
+api: $(APIDIFF) ## check that Go programs written against the release still compile
+	api/apidiff.sh check $(APIDIFF)
+
+api-release: $(APIDIFF) ## at a release, record the Go API that make api holds later code to
+	api/apidiff.sh record $(APIDIFF)
 
 cross: $(VENV)/wheel.installed ## build wheels and plain binaries for Linux, macOS and Windows, into build/cross
 	@set -e; for platform in $(PLATFORMS); do \
@@ -98,3 +107,6 @@ $(VENV)/%.installed: requirements/%.txt $(wildcard requirements/*.txt) pyproject
 
 $(GOLANGCI):
 	GOBIN="$(abspath $(@D))" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
+
+$(APIDIFF):
+	GOBIN="$(abspath $(@D))" go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
