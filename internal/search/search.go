@@ -60,22 +60,24 @@ func Minimize(p Problem) (Result, error) {
 	}
 	start := make([]float64, len(p.Axes))
 	if s.reals == nil {
-		best, exhaustive := s.zoom(start, wholes, p.Budget, s.evaluate)
-		return Result{best, s.tried, exhaustive}, s.err
+		w := s.newWalk(wholes, s.evaluate)
+		exhaustive := w.overWholes(start, p.Budget)
+		return Result{w.best, s.tried, exhaustive}, s.err
 	}
 	const innerLook = 32
 	innerBudget := p.Budget
 	if wholes != nil {
 		innerBudget = min(p.Budget, innerLook)
 	}
-	best, _ := s.zoom(start, wholes, p.Budget/innerLook/len(s.reals), func(points [][]float64) []Outcome {
+	w := s.newWalk(wholes, func(points [][]float64) []Outcome {
 		outcomes := make([]Outcome, len(points))
 		for i, point := range points {
 			outcomes[i] = s.overReals(point, innerBudget)
 		}
 		return outcomes
 	})
-	return Result{Outcome: best, Tried: s.tried}, s.err
+	w.overWholes(start, p.Budget/innerLook/len(s.reals))
+	return Result{Outcome: w.best, Tried: s.tried}, s.err
 }
 
 // searcher keeps the first error, after which every point is undefined and the search runs out.
@@ -100,11 +102,12 @@ func (s *searcher) evaluate(points [][]float64) (outcomes []Outcome) {
 }
 
 func (s *searcher) overReals(point []float64, budget int) Outcome {
-	best, _ := s.zoom(point, s.reals, min(budget, 256*len(s.reals)), s.evaluate)
-	if len(s.reals) > 1 && best.Defined {
-		return s.polish(best)
+	w := s.newWalk(s.reals, s.evaluate)
+	w.zoom(point, min(budget, 256*len(s.reals)))
+	if len(s.reals) > 1 && w.best.Defined {
+		return s.polish(w.best)
 	}
-	return best
+	return w.best
 }
 
 func (o Outcome) violation() (sum float64) {
@@ -129,6 +132,17 @@ func (o Outcome) beats(other Outcome) bool {
 		return o.violation() < other.violation()
 	}
 	return o.Objective < other.Objective
+}
+
+// compare puts the better outcome first.
+func (o Outcome) compare(other Outcome) int {
+	switch {
+	case o.beats(other):
+		return -1
+	case other.beats(o):
+		return 1
+	}
+	return 0
 }
 
 func moved(point []float64, axis int, to float64) []float64 {

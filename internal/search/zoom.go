@@ -1,7 +1,6 @@
 package search
 
 import (
-	"fmt"
 	"math"
 	"slices"
 )
@@ -14,43 +13,30 @@ const (
 
 // zoom searches along some axes from a grid over their whole range, and then on ever finer grids around the best point.
 // A grid that finds a better point moves there before it shrinks, which lets it follow a constraint.
-func (s *searcher) zoom(base []float64, axes []int, budget int, evaluate func([][]float64) []Outcome) (best Outcome, exhaustive bool) {
-	counts, exhaustive := s.gridCounts(axes, budget)
-	steps, points := make([]float64, len(axes)), [][]float64{base}
-	for i, a := range axes {
-		axis := s.Axes[a]
+func (w *walk) zoom(base []float64, budget int) (exhaustive bool) {
+	counts, exhaustive := w.gridCounts(w.axes, budget)
+	steps, points := make([]float64, len(w.axes)), [][]float64{base}
+	for i, a := range w.axes {
+		axis := w.Axes[a]
 		values := []float64{axis.snap((axis.Low + axis.High) / 2)}
-		if steps[i] = axis.High - axis.Low; counts[i] > 1 {
-			values, steps[i] = nil, steps[i]/float64(counts[i]-1)
+		steps[i] = axis.High - axis.Low
+		if counts[i] > 1 {
+			values = nil
+			steps[i] /= float64(counts[i] - 1)
 			for j := range counts[i] {
-				values = append(values, axis.snap(axis.Low+(axis.High-axis.Low)*(float64(j)/float64(counts[i]-1))))
+				values = append(values, axis.snap(axis.at(float64(j)/float64(counts[i]-1))))
 			}
 		}
 		points = crossed(points, a, values)
 	}
-	seen := map[string]bool{}
-	improve := func(points [][]float64) (improved bool) {
-		points = slices.DeleteFunc(points, func(p []float64) bool {
-			key := fmt.Sprint(p)
-			known := seen[key]
-			seen[key] = true
-			return known
-		})
-		for _, o := range evaluate(points) {
-			if best.Point == nil || o.beats(best) {
-				best, improved = o, true
-			}
-		}
-		return improved
-	}
-	improve(points)
-	for round, shrink := 0, true; !exhaustive && round < mostRounds && s.err == nil; round++ {
-		if shrink && !s.shrink(steps, axes, best.Point) && round > 0 {
+	w.try(points...)
+	for round, shrink := 0, true; !exhaustive && round < mostRounds && w.err == nil; round++ {
+		if shrink && !w.shrink(steps, w.axes, w.best.Point) && round > 0 {
 			break
 		}
-		shrink = !improve(s.around(best.Point, axes, steps)) || len(axes) == 1
+		shrink = !w.improves(w.around(w.best.Point, w.axes, steps)...) || len(w.axes) == 1
 	}
-	return best, exhaustive
+	return exhaustive
 }
 
 // gridCounts shares a budget of points among the axes, and reports whether that covers every point.
@@ -77,7 +63,7 @@ func (s *searcher) gridCounts(axes []int, budget int) (counts []int, exhaustive 
 func (s *searcher) shrink(steps []float64, axes []int, at []float64) (coarse bool) {
 	for i, a := range axes {
 		axis := s.Axes[a]
-		finest := s.Tolerance * max(math.Abs(at[a]), 1e-3*(axis.High-axis.Low))
+		finest := s.Tolerance * axis.size(at[a])
 		if axis.Whole {
 			finest = 1
 		} else if len(axes) > 1 {
@@ -119,6 +105,12 @@ func (s *searcher) around(centre []float64, axes []int, steps []float64) [][]flo
 	}
 	return points
 }
+
+// at returns the place that is a share of the way from Low to High.
+func (a Axis) at(share float64) float64 { return a.Low + (a.High-a.Low)*share }
+
+// size is what a tolerance at x is a share of: x itself, unless that is next to 0.
+func (a Axis) size(x float64) float64 { return max(math.Abs(x), 1e-3*(a.High-a.Low)) }
 
 func (a Axis) snap(x float64) float64 {
 	if a.Whole {
