@@ -8,7 +8,8 @@ module=$(go list -m)
 
 record() {
 	local packages
-	packages=$(go list -f '{{if and .GoFiles (ne .Name "main")}}{{.ImportPath}}{{end}}' ./... | grep -vE '/internal(/|$)')
+	packages=$(go list -f '{{if and .GoFiles (ne .Name "main")}}{{.ImportPath}}{{end}}' ./... |
+		grep -vE '/internal(/|$)')
 	for package in $packages; do
 		local file=api/${package#"$module"/}.export
 		mkdir -p "$(dirname "$file")"
