@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/qnkernel/qnkernel/qn/internal/method"
+	"github.com/qnkernel/qnkernel/qn/internal/network"
 	"github.com/qnkernel/qnkernel/qn/internal/simulation"
 )
 
@@ -189,6 +190,11 @@ func (r *Result) checkedEstimate(ctx context.Context, question Question, progres
 	case err != nil:
 		return nil, nil, err
 	}
+	if longer != nil {
+		if err := r.checkGrowth(longer); err != nil {
+			return nil, nil, err
+		}
+	}
 	check := c.conclusion()
 	if check.Outcome == Unchecked {
 		check.Note += r.studyQuote(asked)
@@ -207,6 +213,23 @@ func (r *Result) checkedEstimate(ctx context.Context, question Question, progres
 		longer = longer.withCheck(check)
 	}
 	return estimates, longer, err
+}
+
+// checkGrowth withholds an approximation where a run that has not settled already holds far more jobs than it expects.
+func (r *Result) checkGrowth(run *Result) error {
+	const farMore = 5
+	suspect := run.answer.Trials.Sample().Suspect
+	if suspect == nil {
+		return nil
+	}
+	expected, seen := r.at(suspect.Station, network.None).Jobs(), run.at(suspect.Station, network.None).Jobs()
+	if seen < farMore*(1+expected) {
+		return nil
+	}
+	name := r.net.stations.list[suspect.Station]
+	return &UnstableError{Station: name, Load: math.NaN(), Rate: r.net.core.OpenRate(), indirect: true, foundBy: Simulate, why: fmt.Sprintf(
+		"in a short run the queue at %q had not settled at %.0f jobs, where method %s expects %.3g. Lower the arrival rate, or "+
+			"to run longer, use method simulate.", name, seen, r.Method, expected)}
 }
 
 // checkedNumbers is for what is read outside a question, and so cannot say where it came from.

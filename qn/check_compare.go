@@ -115,7 +115,11 @@ func (c *comparison) in(i int) string {
 
 func (c *comparison) conclusion() Check {
 	if c.doubt != "" {
-		return Check{Outcome: Unchecked, Note: "It is unchecked: " + c.doubt + "."}
+		note := "It is unchecked: " + c.doubt + "."
+		if i, count := c.furthest(far); count > 0 {
+			note += " Going by that run, it " + c.howFar(i) + "."
+		}
+		return Check{Outcome: Unchecked, Note: note}
 	}
 	if len(c.standings) == 0 {
 		return Check{Outcome: Confirmed}
@@ -124,11 +128,11 @@ func (c *comparison) conclusion() Check {
 	i, count := c.furthest(worst)
 	switch {
 	case worst == far:
-		return Check{Replaced, c.gap(i), fmt.Sprintf("It replaces the approximation by %s, which %s.", c.method, c.howFar(i))}
+		return Check{Replaced, c.gap(i), fmt.Sprintf("The approximation (%s) %s, and was set aside.", c.method, c.howFar(i))}
 	case c.simulationFirst && (worst != tooWide || count < len(c.standings)):
 		return Check{Outcome: Replaced, Gap: c.gap(i)}
 	case worst == undecided:
-		return Check{Replaced, c.gap(i), fmt.Sprintf("It replaces the approximation by %s, which it could not confirm to within %s%s.",
+		return Check{Replaced, c.gap(i), fmt.Sprintf("The approximation (%s) could not be confirmed to within %s%s, and was set aside.",
 			c.method, accuracy.Percent(allowedGap), c.in(i))}
 	case worst == tooWide:
 		return c.leftUnchecked(i, count)

@@ -110,10 +110,14 @@ func TestPipelinedMVAAgreesWithConvolution(t *testing.T) {
 
 func TestAHugeLatticeIsApproximatedOrRefused(t *testing.T) {
 	m := uniformModel(6, 10, 100)
-	if r := mustSolve(t, m, qn.Auto); r.Method != qn.Linearizer || r.Accuracy != qn.Approximate || !strings.Contains(strings.Join(r.Notes, " "), "too large") {
+	r, err := mustBuild(t, m).Solve(t.Context(), qn.Options{CheckLater: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if r.Method != qn.Linearizer || r.Accuracy != qn.Approximate || !strings.Contains(strings.Join(r.Notes, " "), "too large") {
 		t.Errorf("auto gave %s, %s, %q", r.Method, r.Accuracy, r.Notes)
 	}
-	_, err := mustBuild(t, m).Solve(t.Context(), qn.Options{Method: qn.MVA})
+	_, err = mustBuild(t, m).Solve(t.Context(), qn.Options{Method: qn.MVA})
 	var refusal *qn.MethodError
 	if !errors.As(err, &refusal) || !strings.Contains(refusal.Reason, "1.1e+20") || refusal.Alternatives[0] != qn.Linearizer {
 		t.Errorf("forcing MVA gave %v", err)

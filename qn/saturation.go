@@ -76,61 +76,100 @@ func (n *Network) openLimits(mix []float64) ([]float64, error) {
 	return mix, err
 }
 
+// sharedQueue is a queue that closed chains compete for. Its lists are by chain.
+type sharedQueue struct {
+	demand []float64 // as a share of what open jobs leave it
+	// exposure is a chain's waiting in a pass, for each unit of the queue's wait. Where service begins on arrival, a job is
+	// slowed in proportion to its demand. In a line every visit waits alike, whatever its service time.
+	exposure []float64
+	isUneven bool // it is a line whose service times differ
+}
+
 // closedLimits shares the stations among huge populations in the given mix. Each chain's cycle is then all queueing,
-// Σ demand × wait, and only saturated stations have a wait. The waits minimize a convex function, which is done
-// one station at a time; with one chain, or one bottleneck, the first step is the answer.
+// Σ exposure × wait, and only saturated stations have a wait. The waits are found one station at a time, which in product
+// form minimizes a convex function; with one chain, or one bottleneck, the first step is the answer.
 func (n *Network) closedLimits(mix []float64) ([]float64, error) {
-	demands, err := n.demandsOnSpare(mix)
+	queues, err := n.sharedQueues(mix)
 	if err != nil {
 		return nil, err
 	}
-	waits, cycle := make([]float64, len(demands)), make([]float64, len(mix))
-	for range 200_000_000 / (100 + 50*len(demands)*len(mix)) {
+	waits, cycle := make([]float64, len(queues)), make([]float64, len(mix))
+	for range 200_000_000 / (100 + 50*len(queues)*len(mix)) {
 		worst := 0.0
-		for k, demand := range demands {
-			if u := utilizationAt(mix, demand, cycle, 0); u > 1 || waits[k] > 0 {
+		for k, q := range queues {
+			if u := q.utilizationAt(mix, cycle, 0); u > 1 || waits[k] > 0 {
 				worst = max(worst, math.Abs(u-1))
 				for c := range cycle {
-					if cycle[c] -= waits[k] * demand[c]; cycle[c] < 1e-13*waits[k]*demand[c] {
+					if cycle[c] -= waits[k] * q.exposure[c]; cycle[c] < 1e-13*waits[k]*q.exposure[c] {
 						cycle[c] = 0
 					}
 				}
-				waits[k] = saturatingWait(mix, demand, cycle)
-				floats.AddScaled(cycle, waits[k], demand)
+				waits[k] = q.saturatingWait(mix, cycle)
+				floats.AddScaled(cycle, waits[k], q.exposure)
 			}
 		}
 		if worst < 1e-12 {
 			for c := range mix {
 				mix[c] = network.Times(mix[c], 1/cycle[c])
 			}
-			return mix, nil
+			return mix, checkSharing(queues, waits)
 		}
 	}
 	return nil, refuse(ErrNotFixed, "The saturation point could not be found, because several stations are very nearly the bottleneck. Sweep the populations instead.")
 }
 
-// demandsOnSpare returns the queues' demands as shares of what open jobs leave them, busiest first. A chain that
-// visits a queue with nothing to spare is stalled, and leaves the mix.
-func (n *Network) demandsOnSpare(mix []float64) (demands [][]float64, err error) {
+// checkSharing refuses several bottlenecks of which one is uneven, since the jobs need not then settle in one way.
+func checkSharing(queues []sharedQueue, waits []float64) error {
+	bottlenecks, uneven := 0, false
+	for k, q := range queues {
+		if waits[k] > 1e-9*slices.Max(waits) {
+			bottlenecks++
+			uneven = uneven || q.isUneven
+		}
+	}
+	if bottlenecks > 1 && uneven {
+		return refuse(nil, "The saturation point does not follow from the mean service times, because classes share several "+
+			"bottlenecks, and wait in one line with different service times. Sweep the populations instead.")
+	}
+	return nil
+}
+
+// sharedQueues returns the queues that the chains use, busiest first. A chain that visits a queue with nothing to spare
+// is stalled, and leaves the mix.
+func (n *Network) sharedQueues(mix []float64) (queues []sharedQueue, err error) {
 	stalled := make([]bool, len(mix))
 	for k := range n.core.Stations {
-		demand := make([]float64, len(mix))
-		for c := range mix {
-			demand[c] = network.Times(min(1, mix[c]), n.core.Demand(k, c))
+		s := &n.core.Stations[k]
+		q := sharedQueue{demand: make([]float64, len(mix)), exposure: make([]float64, len(mix))}
+		visitors := 0
+		for _, i := range s.Streams {
+			stream := &n.core.Streams[i]
+			if mix[stream.Chain] == 0 {
+				continue
+			}
+			if q.exposure[stream.Chain] == 0 {
+				visitors++
+			}
+			q.demand[stream.Chain] += stream.Demand()
+			q.exposure[stream.Chain] += stream.Visits
 		}
-		if n.core.Stations[k].IsDelay() || floats.Sum(demand) == 0 {
+		if s.IsDelay() || floats.Sum(q.demand) == 0 {
 			continue
 		}
-		top, err := n.core.Stations[k].TopRate()
+		q.isUneven = s.Discipline.InOrder() && visitors > 1 && n.core.StationFeatures(k).Has(network.ServiceByClass)
+		if !q.isUneven {
+			q.exposure = q.demand
+		}
+		top, err := s.TopRate()
 		if err != nil {
 			return nil, err
 		}
 		if spare := top - n.core.OpenLoad(k); spare > 0 {
-			floats.Scale(1/spare, demand)
-			demands = append(demands, demand)
+			floats.Scale(1/spare, q.demand)
+			queues = append(queues, q)
 			continue
 		}
-		for c, d := range demand {
+		for c, d := range q.demand {
 			stalled[c] = stalled[c] || d > 0
 		}
 	}
@@ -139,27 +178,30 @@ func (n *Network) demandsOnSpare(mix []float64) (demands [][]float64, err error)
 			mix[c] = 0
 		}
 	}
-	slices.SortStableFunc(demands, func(a, b []float64) int { return cmp.Compare(floats.Dot(b, mix), floats.Dot(a, mix)) })
-	return demands, nil
+	slices.SortStableFunc(queues, func(a, b sharedQueue) int { return cmp.Compare(floats.Dot(b.demand, mix), floats.Dot(a.demand, mix)) })
+	return queues, nil
 }
 
-// utilizationAt returns a station's utilization when its wait is added to the chains' cycles.
-func utilizationAt(mix, demand, cycle []float64, wait float64) float64 {
+// utilizationAt returns the queue's utilization when its wait is added to the chains' cycles.
+func (q sharedQueue) utilizationAt(mix, cycle []float64, wait float64) float64 {
 	u := 0.0
-	for c, d := range demand {
-		u += network.Times(mix[c]*d, 1/(cycle[c]+wait*d))
+	for c, d := range q.demand {
+		u += network.Times(mix[c]*d, 1/(cycle[c]+wait*q.exposure[c]))
 	}
 	return u
 }
 
-// saturatingWait returns the wait that brings a station's utilization down to 1, or 0 if it needs none.
-func saturatingWait(mix, demand, cycle []float64) float64 {
-	if utilizationAt(mix, demand, cycle, 0) <= 1 {
+// saturatingWait returns the wait that brings the queue's utilization down to 1, or 0 if it needs none.
+func (q sharedQueue) saturatingWait(mix, cycle []float64) float64 {
+	if q.utilizationAt(mix, cycle, 0) <= 1 {
 		return 0
 	}
-	low, high := 0.0, floats.Sum(mix)
+	low, high := 0.0, 0.0 // high is the wait that would do so by itself
+	for c, d := range q.demand {
+		high += network.Times(mix[c]*d, 1/q.exposure[c])
+	}
 	for range 100 {
-		if middle := (low + high) / 2; utilizationAt(mix, demand, cycle, middle) > 1 {
+		if middle := (low + high) / 2; q.utilizationAt(mix, cycle, middle) > 1 {
 			low = middle
 		} else {
 			high = middle

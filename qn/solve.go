@@ -64,7 +64,7 @@ func (n *Network) solve(ctx context.Context, options Options, earlier *Result, p
 		result, err = a.run(ctx, c)
 	}
 	if result != nil && result.Accuracy == Approximate {
-		result.whyUnchecked = "a method that is asked for is not compared with a simulation, as auto's choice is"
+		result.whyUnchecked = "only auto compares an approximation with a simulation of this model"
 		if options.Limit > 0 {
 			result.whyUnchecked = "a limit on a group cannot be simulated"
 		}
@@ -153,7 +153,7 @@ func (a *attempt) run(ctx context.Context, c candidate) (*Result, error) {
 		result.Seconds, result.transient, result.time = c.Seconds, a.problem.Transient, a.problem.Time
 		result.limited = a.problem.Limit > 0
 		if !c.Exact && answer.Trials == nil {
-			a.markApproximate(ctx, result, c.Study)
+			a.markApproximate(ctx, result, c)
 		}
 		if err != nil {
 			return result, err
@@ -170,13 +170,16 @@ func (a *attempt) run(ctx context.Context, c candidate) (*Result, error) {
 	return nil, a.translated(err, c.method)
 }
 
-func (a *attempt) markApproximate(ctx context.Context, r *Result, family string) {
+func (a *attempt) markApproximate(ctx context.Context, r *Result, c candidate) {
 	r.Accuracy = Approximate
 	r.keepIdeal()
+	if overlooked := c.Overlooks & a.core.Features(); overlooked != 0 {
+		r.Notes = append(r.Notes, "It takes little or no account of "+spelling.List(overlooked.Names(), "or")+".")
+	}
 	r.Notes = append(r.Notes, a.stabilityDoubt()...)
 	profile := a.accuracyProfile(a.problem.Limit)
 	accuracy.Observe(ctx, profile)
-	if row, ok := accuracy.Find(family); ok && row.Covers.Includes(profile) {
+	if row, ok := accuracy.Find(c.Study); ok && row.Covers.Includes(profile) {
 		r.study = &row
 	}
 }

@@ -3,39 +3,249 @@
 package accuracy
 
 var rows = map[string]Row{
-	"linearizer":               {Models: 300, Median: 0.0017, Mean: 0.00364, Worst: 0.0519, Measure: "throughput"},
-	"schweitzer":               {Models: 300, Median: 0.0163, Mean: 0.02, Worst: 0.189, Measure: "throughput"},
-	"ctmc/fit":                 {Models: 300, Median: 0.0012, Mean: 0.0102, Worst: 0.234, Measure: "response"},
-	"formula, one server":      {Models: 300, Median: 0.0153, Mean: 0.0231, Worst: 0.159, Measure: "response"},
-	"formula, several servers": {Models: 300, Median: 0.00392, Mean: 0.00951, Worst: 0.128, Measure: "response"},
-	"decomposition-single":     {Models: 300, Median: 0.00698, Mean: 0.0133, Worst: 0.0583, Measure: "response"},
-	"decomposition-pair":       {Models: 300, Median: 0.00846, Mean: 0.0122, Worst: 0.104, Measure: "response"},
-	"decomposition":            {Models: 100, Median: 0.00977, Mean: 0.0163, Worst: 0.101, Measure: "response"},
-	"decomposition-classes":    {Models: 100, Median: 0.0218, Mean: 0.0318, Worst: 0.181, Measure: "response"},
-	"decomposition-priorities": {Models: 100, Median: 0.0274, Mean: 0.0403, Worst: 0.267, Measure: "response"},
-	"decomposition-batches":    {Models: 100, Median: 0.0317, Mean: 0.0492, Worst: 0.782, Measure: "response"},
-	"diffusion-single":         {Models: 300, Median: 0.012, Mean: 0.0333, Worst: 0.241, Measure: "response"},
-	"diffusion-finite":         {Models: 300, Median: 0.0149, Mean: 0.0275, Worst: 0.147, Measure: "response"},
-	"diffusion-pair":           {Models: 300, Median: 0.0101, Mean: 0.0228, Worst: 0.217, Measure: "response"},
-	"diffusion":                {Models: 100, Median: 0.012, Mean: 0.019, Worst: 0.111, Measure: "response"},
-	"diffusion-classes":        {Models: 100, Median: 0.0252, Mean: 0.0373, Worst: 0.238, Measure: "response"},
-	"diffusion-batches":        {Models: 100, Median: 0.033, Mean: 0.0581, Worst: 1.14, Measure: "response"},
-	"isolation":                {Models: 300, Median: 0.00739, Mean: 0.01, Worst: 0.0655, Measure: "throughput"},
-	"isolation-loss":           {Models: 100, Median: 0.0163, Mean: 0.0212, Worst: 0.134, Measure: "throughput"},
-	"isolation-unbounded":      {Models: 100, Median: 0.0186, Mean: 0.0324, Worst: 0.26, Measure: "response"},
-	"linearizer/general":       {Models: 300, Median: 0.0107, Mean: 0.0164, Worst: 0.0972, Measure: "throughput"},
-	"schweitzer/general":       {Models: 300, Median: 0.0178, Mean: 0.0224, Worst: 0.0928, Measure: "throughput"},
-	"marie":                    {Models: 300, Median: 0.00277, Mean: 0.00598, Worst: 0.0473, Measure: "throughput"},
-	"linearizer/means":         {Models: 300, Median: 0.00919, Mean: 0.0204, Worst: 0.35, Measure: "throughput"},
-	"schweitzer/means":         {Models: 300, Median: 0.024, Mean: 0.0322, Worst: 0.295, Measure: "throughput"},
-	"marie/classes":            {Models: 300, Median: 0.00391, Mean: 0.0181, Worst: 0.501, Measure: "throughput"},
-	"linearizer/priorities":    {Models: 300, Median: 0.0137, Mean: 0.0866, Worst: 3.86, Measure: "throughput"},
-	"schweitzer/priorities":    {Models: 300, Median: 0.0335, Mean: 0.134, Worst: 12.1, Measure: "throughput"},
-	"marie/priorities":         {Models: 300, Median: 0.00198, Mean: 0.0294, Worst: 0.856, Measure: "throughput"},
-	"linearizer/mixed":         {Models: 300, Median: 0.00312, Mean: 0.0177, Worst: 0.394, Measure: "response"},
-	"schweitzer/mixed":         {Models: 300, Median: 0.00551, Mean: 0.0204, Worst: 0.394, Measure: "response"},
-	"aggregation":              {Models: 300, Median: 0.00114, Mean: 0.00325, Worst: 0.0245, Measure: "throughput"},
-	"aggregation/classes":      {Models: 300, Median: 0.00152, Mean: 0.00426, Worst: 0.0622, Measure: "throughput"},
-	"aggregation/limit":        {Models: 300, Median: 0.00155, Mean: 0.00458, Worst: 0.068, Measure: "throughput"},
-	"aggregation/open":         {Models: 300, Median: 0.00974, Mean: 0.0356, Worst: 0.44, Measure: "response"},
+	"linearizer": {
+		Models: 300, Median: 0.0017, Mean: 0.00364, Worst: 0.0519, Measure: "throughput",
+		Covers: Profile{
+			Words:  []string{"a closed class", "a think time", "discipline=ps", "service times that differ by class", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {1, 3}, "closed jobs": {1, 56}, "limit": {0, 0}, "open load": {0, 0}, "ratio of service times": {1, 20}, "servers": {1, 8}, "stations": {2, 8}},
+		},
+	},
+	"schweitzer": {
+		Models: 300, Median: 0.0163, Mean: 0.02, Worst: 0.189, Measure: "throughput",
+		Covers: Profile{
+			Words:  []string{"a closed class", "a think time", "discipline=ps", "service times that differ by class", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {1, 3}, "closed jobs": {1, 56}, "limit": {0, 0}, "open load": {0, 0}, "ratio of service times": {1, 20}, "servers": {1, 8}, "stations": {2, 8}},
+		},
+	},
+	"ctmc/fit": {
+		Models: 300, Median: 0.0012, Mean: 0.0102, Worst: 0.234, Measure: "response",
+		Covers: Profile{
+			Words:  []string{"a capacity", "a service time that is not exponential", "an open class", "arrivals that are not Poisson", "det", "discipline=fcfs", "gamma", "lognormal", "uniform"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {1, 1}, "closed jobs": {0, 0}, "limit": {0, 0}, "open load": {0.2, 1.3}, "ratio of service times": {1, 1}, "scv": {0, 4}, "servers": {1, 1}, "stations": {1, 1}, "waiting room": {1, 19}},
+		},
+	},
+	"formula, one server": {
+		Models: 300, Median: 0.0153, Mean: 0.0231, Worst: 0.159, Measure: "response",
+		Covers: Profile{
+			Words:  []string{"a service time that is not exponential", "an open class", "arrivals that are not Poisson", "discipline=fcfs", "general"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {1, 1}, "closed jobs": {0, 0}, "limit": {0, 0}, "open load": {0.2, 0.95}, "ratio of service times": {1, 1}, "scv": {0, 5}, "servers": {1, 1}, "stations": {1, 1}},
+		},
+	},
+	"formula, several servers": {
+		Models: 300, Median: 0.00392, Mean: 0.00951, Worst: 0.128, Measure: "response",
+		Covers: Profile{
+			Words:  []string{"a service time that is not exponential", "an open class", "arrivals that are not Poisson", "cox", "discipline=fcfs", "erlang", "hyperexp", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {1, 1}, "closed jobs": {0, 0}, "limit": {0, 0}, "open load": {0.2, 0.9}, "ratio of service times": {1, 1}, "scv": {0.25, 5}, "servers": {2, 8}, "stations": {1, 1}},
+		},
+	},
+	"decomposition-single": {
+		Models: 300, Median: 0.00698, Mean: 0.0133, Worst: 0.0583, Measure: "response",
+		Covers: Profile{
+			Words:  []string{"a service time that is not exponential", "an open class", "arrivals that are not Poisson", "discipline=fcfs", "erlang", "hyperexp", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {1, 1}, "closed jobs": {0, 0}, "limit": {0, 0}, "open load": {0.2, 0.9}, "ratio of service times": {1, 1}, "scv": {0.25, 4}, "servers": {1, 6}, "stations": {1, 1}},
+		},
+	},
+	"decomposition-pair": {
+		Models: 300, Median: 0.00846, Mean: 0.0122, Worst: 0.104, Measure: "response",
+		Covers: Profile{
+			Words:  []string{"a service time that is not exponential", "an open class", "arrivals that are not Poisson", "discipline=fcfs", "erlang", "hyperexp", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {1, 1}, "closed jobs": {0, 0}, "limit": {0, 0}, "open load": {0.2, 0.7}, "ratio of service times": {1, 1}, "scv": {0.25, 4}, "servers": {1, 2}, "stations": {2, 2}},
+		},
+	},
+	"decomposition": {
+		Models: 100, Median: 0.00977, Mean: 0.0163, Worst: 0.101, Measure: "response",
+		Covers: Profile{
+			Words:  []string{"a service time that is not exponential", "an open class", "arrivals that are not Poisson", "discipline=fcfs", "erlang", "hyperexp", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {1, 1}, "closed jobs": {0, 0}, "limit": {0, 0}, "open load": {0.2, 0.9}, "ratio of service times": {1, 1}, "scv": {0.25, 4}, "servers": {1, 6}, "stations": {3, 8}},
+		},
+	},
+	"decomposition-classes": {
+		Models: 100, Median: 0.0218, Mean: 0.0318, Worst: 0.181, Measure: "response",
+		Covers: Profile{
+			Words:  []string{"a service time that is not exponential", "an open class", "arrivals that are not Poisson", "discipline=fcfs", "erlang", "hyperexp", "service times that differ by class", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {2, 3}, "closed jobs": {0, 0}, "limit": {0, 0}, "open load": {0.2, 0.85}, "ratio of service times": {1, 3.8}, "scv": {0.25, 4}, "servers": {1, 4}, "stations": {1, 5}},
+		},
+	},
+	"decomposition-priorities": {
+		Models: 100, Median: 0.0274, Mean: 0.0403, Worst: 0.267, Measure: "response",
+		Covers: Profile{
+			Words:  []string{"a service time that is not exponential", "an open class", "arrivals that are not Poisson", "discipline=fcfs", "discipline=preemptive", "discipline=priority", "erlang", "hyperexp", "service times that differ by class", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {2, 3}, "closed jobs": {0, 0}, "limit": {0, 0}, "open load": {0.2, 0.85}, "ratio of service times": {1, 3.9}, "scv": {0.25, 4}, "servers": {1, 4}, "stations": {1, 4}},
+		},
+	},
+	"decomposition-batches": {
+		Models: 100, Median: 0.0317, Mean: 0.0492, Worst: 0.782, Measure: "response",
+		Covers: Profile{
+			Words:  []string{"a delay", "a service time that is not exponential", "an open class", "arrivals in batches", "arrivals that are not Poisson", "discipline=fcfs", "discipline=lcfspr", "discipline=ps", "erlang", "hyperexp", "service times that differ by class", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 4}, "classes": {1, 2}, "closed jobs": {0, 0}, "limit": {0, 0}, "open load": {0.2, 0.8}, "ratio of service times": {1, 3.7}, "scv": {0.25, 4}, "servers": {1, 4}, "stations": {1, 4}},
+		},
+	},
+	"diffusion-single": {
+		Models: 300, Median: 0.012, Mean: 0.0333, Worst: 0.241, Measure: "response",
+		Covers: Profile{
+			Words:  []string{"a service time that is not exponential", "an open class", "arrivals that are not Poisson", "discipline=fcfs", "erlang", "hyperexp", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {1, 1}, "closed jobs": {0, 0}, "limit": {0, 0}, "open load": {0.2, 0.9}, "ratio of service times": {1, 1}, "scv": {0.25, 4}, "servers": {1, 6}, "stations": {1, 1}},
+		},
+	},
+	"diffusion-finite": {
+		Models: 300, Median: 0.0149, Mean: 0.0275, Worst: 0.147, Measure: "response",
+		Covers: Profile{
+			Words:  []string{"a capacity", "a service time that is not exponential", "an open class", "arrivals that are not Poisson", "discipline=fcfs", "erlang", "hyperexp", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {1, 1}, "closed jobs": {0, 0}, "limit": {0, 0}, "open load": {0.4, 1.5}, "ratio of service times": {1, 1}, "scv": {0.25, 4}, "servers": {1, 6}, "stations": {1, 1}, "waiting room": {0, 12}},
+		},
+	},
+	"diffusion-pair": {
+		Models: 300, Median: 0.0101, Mean: 0.0228, Worst: 0.217, Measure: "response",
+		Covers: Profile{
+			Words:  []string{"a service time that is not exponential", "an open class", "arrivals that are not Poisson", "discipline=fcfs", "erlang", "hyperexp", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {1, 1}, "closed jobs": {0, 0}, "limit": {0, 0}, "open load": {0.2, 0.7}, "ratio of service times": {1, 1}, "scv": {0.25, 4}, "servers": {1, 2}, "stations": {2, 2}},
+		},
+	},
+	"diffusion": {
+		Models: 100, Median: 0.012, Mean: 0.019, Worst: 0.111, Measure: "response",
+		Covers: Profile{
+			Words:  []string{"a service time that is not exponential", "an open class", "arrivals that are not Poisson", "discipline=fcfs", "erlang", "hyperexp", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {1, 1}, "closed jobs": {0, 0}, "limit": {0, 0}, "open load": {0.2, 0.9}, "ratio of service times": {1, 1}, "scv": {0.25, 4}, "servers": {1, 6}, "stations": {3, 8}},
+		},
+	},
+	"diffusion-classes": {
+		Models: 100, Median: 0.0252, Mean: 0.0373, Worst: 0.238, Measure: "response",
+		Covers: Profile{
+			Words:  []string{"a service time that is not exponential", "an open class", "arrivals that are not Poisson", "discipline=fcfs", "erlang", "hyperexp", "service times that differ by class", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {2, 3}, "closed jobs": {0, 0}, "limit": {0, 0}, "open load": {0.2, 0.85}, "ratio of service times": {1, 3.8}, "scv": {0.25, 4}, "servers": {1, 4}, "stations": {1, 5}},
+		},
+	},
+	"diffusion-batches": {
+		Models: 100, Median: 0.033, Mean: 0.0581, Worst: 1.14, Measure: "response",
+		Covers: Profile{
+			Words:  []string{"a delay", "a service time that is not exponential", "an open class", "arrivals in batches", "arrivals that are not Poisson", "discipline=fcfs", "discipline=lcfspr", "discipline=ps", "erlang", "hyperexp", "service times that differ by class", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 4}, "classes": {1, 2}, "closed jobs": {0, 0}, "limit": {0, 0}, "open load": {0.2, 0.8}, "ratio of service times": {1, 3.7}, "scv": {0.25, 4}, "servers": {1, 4}, "stations": {1, 4}},
+		},
+	},
+	"isolation": {
+		Models: 300, Median: 0.00739, Mean: 0.01, Worst: 0.0655, Measure: "throughput",
+		Covers: Profile{
+			Words:  []string{"a capacity", "a service time that is not exponential", "an open class", "arrivals that are not Poisson", "blocking", "discipline=fcfs", "erlang", "hyperexp", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {1, 1}, "closed jobs": {0, 0}, "limit": {0, 0}, "open load": {0.5, 1.3}, "ratio of service times": {1, 1}, "scv": {0.25, 4}, "servers": {1, 2}, "stations": {2, 3}, "waiting room": {0, 4}},
+		},
+	},
+	"isolation-loss": {
+		Models: 100, Median: 0.0163, Mean: 0.0212, Worst: 0.134, Measure: "throughput",
+		Covers: Profile{
+			Words:  []string{"a capacity", "a service time that is not exponential", "an open class", "arrivals that are not Poisson", "discipline=fcfs", "erlang", "hyperexp", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {1, 1}, "closed jobs": {0, 0}, "limit": {0, 0}, "open load": {0.5, 1.3}, "ratio of service times": {1, 1}, "scv": {0.25, 3.9}, "servers": {1, 3}, "stations": {2, 5}, "waiting room": {0, 4}},
+		},
+	},
+	"isolation-unbounded": {
+		Models: 100, Median: 0.0186, Mean: 0.0324, Worst: 0.26, Measure: "response",
+		Covers: Profile{
+			Words:  []string{"a capacity", "a service time that is not exponential", "an open class", "arrivals that are not Poisson", "blocking", "discipline=fcfs", "erlang", "hyperexp", "service times that differ by class", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {1, 2}, "closed jobs": {0, 0}, "limit": {0, 0}, "open load": {0.2, 0.6}, "ratio of service times": {1, 3.8}, "scv": {0.25, 4}, "servers": {1, 3}, "stations": {2, 5}, "waiting room": {0, 4}},
+		},
+	},
+	"linearizer/general": {
+		Models: 300, Median: 0.0107, Mean: 0.0164, Worst: 0.0972, Measure: "throughput",
+		Covers: Profile{
+			Words:  []string{"a closed class", "a service time that is not exponential", "a think time", "discipline=fcfs", "erlang", "hyperexp", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {1, 1}, "closed jobs": {2, 10}, "limit": {0, 0}, "open load": {0, 0}, "ratio of service times": {1, 1}, "scv": {0.2, 10}, "servers": {1, 3}, "stations": {2, 4}},
+		},
+	},
+	"schweitzer/general": {
+		Models: 300, Median: 0.0178, Mean: 0.0224, Worst: 0.0928, Measure: "throughput",
+		Covers: Profile{
+			Words:  []string{"a closed class", "a service time that is not exponential", "a think time", "discipline=fcfs", "erlang", "hyperexp", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {1, 1}, "closed jobs": {2, 10}, "limit": {0, 0}, "open load": {0, 0}, "ratio of service times": {1, 1}, "scv": {0.2, 10}, "servers": {1, 3}, "stations": {2, 4}},
+		},
+	},
+	"marie": {
+		Models: 300, Median: 0.00277, Mean: 0.00598, Worst: 0.0473, Measure: "throughput",
+		Covers: Profile{
+			Words:  []string{"a closed class", "a service time that is not exponential", "a think time", "discipline=fcfs", "erlang", "hyperexp", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {1, 1}, "closed jobs": {2, 10}, "limit": {0, 0}, "open load": {0, 0}, "ratio of service times": {1, 1}, "scv": {0.2, 10}, "servers": {1, 3}, "stations": {2, 4}},
+		},
+	},
+	"linearizer/means": {
+		Models: 300, Median: 0.00919, Mean: 0.0204, Worst: 0.35, Measure: "throughput",
+		Covers: Profile{
+			Words:  []string{"a closed class", "a think time", "discipline=fcfs", "discipline=ps", "service times that differ by class", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {2, 3}, "closed jobs": {2, 8}, "limit": {0, 0}, "open load": {0, 0}, "ratio of service times": {1, 20}, "servers": {1, 3}, "stations": {1, 3}},
+		},
+	},
+	"schweitzer/means": {
+		Models: 300, Median: 0.024, Mean: 0.0322, Worst: 0.295, Measure: "throughput",
+		Covers: Profile{
+			Words:  []string{"a closed class", "a think time", "discipline=fcfs", "discipline=ps", "service times that differ by class", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {2, 3}, "closed jobs": {2, 8}, "limit": {0, 0}, "open load": {0, 0}, "ratio of service times": {1, 20}, "servers": {1, 3}, "stations": {1, 3}},
+		},
+	},
+	"marie/classes": {
+		Models: 300, Median: 0.00391, Mean: 0.0181, Worst: 0.501, Measure: "throughput",
+		Covers: Profile{
+			Words:  []string{"a closed class", "a think time", "discipline=fcfs", "discipline=ps", "service times that differ by class", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {2, 3}, "closed jobs": {2, 8}, "limit": {0, 0}, "open load": {0, 0}, "ratio of service times": {1, 20}, "servers": {1, 3}, "stations": {1, 3}},
+		},
+	},
+	"linearizer/priorities": {
+		Models: 300, Median: 0.0137, Mean: 0.0866, Worst: 3.86, Measure: "throughput",
+		Covers: Profile{
+			Words:  []string{"a closed class", "a think time", "discipline=preemptive", "discipline=priority", "discipline=ps", "service times that differ by class", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {2, 3}, "closed jobs": {2, 12}, "limit": {0, 0}, "open load": {0, 0}, "ratio of service times": {1, 20}, "servers": {1, 3}, "stations": {1, 3}},
+		},
+	},
+	"schweitzer/priorities": {
+		Models: 300, Median: 0.0335, Mean: 0.134, Worst: 12.1, Measure: "throughput",
+		Covers: Profile{
+			Words:  []string{"a closed class", "a think time", "discipline=preemptive", "discipline=priority", "discipline=ps", "service times that differ by class", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {2, 3}, "closed jobs": {2, 12}, "limit": {0, 0}, "open load": {0, 0}, "ratio of service times": {1, 20}, "servers": {1, 3}, "stations": {1, 3}},
+		},
+	},
+	"marie/priorities": {
+		Models: 300, Median: 0.00198, Mean: 0.0294, Worst: 0.856, Measure: "throughput",
+		Covers: Profile{
+			Words:  []string{"a closed class", "a think time", "discipline=preemptive", "discipline=priority", "discipline=ps", "service times that differ by class", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {2, 3}, "closed jobs": {2, 12}, "limit": {0, 0}, "open load": {0, 0}, "ratio of service times": {1, 20}, "servers": {1, 3}, "stations": {1, 3}},
+		},
+	},
+	"linearizer/mixed": {
+		Models: 300, Median: 0.00312, Mean: 0.0177, Worst: 0.394, Measure: "response",
+		Covers: Profile{
+			Words:  []string{"a closed class", "a service time that is not exponential", "a think time", "an open class", "discipline=fcfs", "discipline=preemptive", "discipline=priority", "erlang", "hyperexp", "service times that differ by class", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {2, 2}, "closed jobs": {1, 3}, "limit": {0, 0}, "open load": {0, 0.4}, "ratio of service times": {1, 9.5}, "scv": {0.2, 10}, "servers": {1, 3}, "stations": {1, 2}},
+		},
+	},
+	"schweitzer/mixed": {
+		Models: 300, Median: 0.00551, Mean: 0.0204, Worst: 0.394, Measure: "response",
+		Covers: Profile{
+			Words:  []string{"a closed class", "a service time that is not exponential", "a think time", "an open class", "discipline=fcfs", "discipline=preemptive", "discipline=priority", "erlang", "hyperexp", "service times that differ by class", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {2, 2}, "closed jobs": {1, 3}, "limit": {0, 0}, "open load": {0, 0.4}, "ratio of service times": {1, 9.5}, "scv": {0.2, 10}, "servers": {1, 3}, "stations": {1, 2}},
+		},
+	},
+	"aggregation": {
+		Models: 300, Median: 0.00114, Mean: 0.00325, Worst: 0.0245, Measure: "throughput",
+		Covers: Profile{
+			Words:  []string{"a closed class", "a service time that is not exponential", "a think time", "discipline=fcfs", "erlang", "hyperexp", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {1, 1}, "closed jobs": {2, 10}, "limit": {0, 0}, "open load": {0, 0}, "ratio of service times": {1, 1}, "scv": {0.2, 9.9}, "servers": {1, 3}, "stations": {2, 4}},
+		},
+	},
+	"aggregation/classes": {
+		Models: 300, Median: 0.00152, Mean: 0.00426, Worst: 0.0622, Measure: "throughput",
+		Covers: Profile{
+			Words:  []string{"a closed class", "a think time", "discipline=fcfs", "discipline=preemptive", "discipline=priority", "discipline=ps", "service times that differ by class", "several servers"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {2, 3}, "closed jobs": {2, 8}, "limit": {0, 0}, "open load": {0, 0}, "ratio of service times": {1, 19}, "servers": {1, 3}, "stations": {2, 3}},
+		},
+	},
+	"aggregation/limit": {
+		Models: 300, Median: 0.00155, Mean: 0.00458, Worst: 0.068, Measure: "throughput",
+		Covers: Profile{
+			Words:  []string{"a closed class", "a think time", "discipline=ps", "service times that differ by class"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {1, 2}, "closed jobs": {2, 20}, "limit": {1, 6}, "open load": {0, 0}, "ratio of service times": {1, 8.5}, "servers": {1, 1}, "stations": {2, 3}},
+		},
+	},
+	"aggregation/open": {
+		Models: 300, Median: 0.00974, Mean: 0.0356, Worst: 0.44, Measure: "response",
+		Covers: Profile{
+			Words:  []string{"an open class", "discipline=ps"},
+			Ranges: map[string]Range{"batch": {1, 1}, "classes": {1, 1}, "closed jobs": {0, 0}, "limit": {1, 6}, "open load": {0.021, 0.79}, "ratio of service times": {1, 1}, "servers": {1, 1}, "stations": {2, 3}},
+		},
+	},
 }

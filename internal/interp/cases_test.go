@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -48,12 +49,15 @@ func mustRun(t testing.TB, s *Session, text string) []report.Output {
 	return got.outputs[last]
 }
 
-var expectation = regexp.MustCompile(`#([=~!>]) (.+)$`)
+var expectation = regexp.MustCompile(`#([=~?!>]) (.+)$`)
+
+var longSimulations = []string{"simulation.qn", "trust-cases.qn", "trust-lines.qn", "checks.qn"}
 
 // TestCases runs each file of testdata, in which a statement's first line may say what it gives:
 //
 //	#= V             exactly V, to nine digits, and not marked inexact
 //	#~ V T%          within T percent of V; "inexact" may follow
+//	#? V T%          the same, or else refused: only a wrong number fails
 //	#! PATTERN       an error that matches, ignoring case
 //	#> PATTERN       output whose plain text matches, ignoring case
 //
@@ -65,7 +69,7 @@ func TestCases(t *testing.T) {
 	}
 	for _, file := range files {
 		t.Run(filepath.Base(file), func(t *testing.T) {
-			if t.Parallel(); testing.Short() && filepath.Base(file) == "simulation.qn" {
+			if t.Parallel(); testing.Short() && slices.Contains(longSimulations, filepath.Base(file)) {
 				t.Skip("the race detector would make it take minutes")
 			}
 			text, err := os.ReadFile(file)
@@ -97,6 +101,8 @@ func judge(sign, want string, outputs []report.Output, failure *Failure) string 
 		shown += out.Plain() + "\n"
 	}
 	switch {
+	case failure != nil && sign == "?" && !strings.Contains(strings.ToLower(failure.Message), "internal error"):
+		return ""
 	case failure != nil && (sign != "!" || !matches(failure.Message) || strings.Contains(failure.Message, "Internal error")):
 		return "failed with: " + failure.Message
 	case failure != nil || sign == "":
@@ -109,7 +115,7 @@ func judge(sign, want string, outputs []report.Output, failure *Failure) string 
 	record, words := outputs[0].Records()[0], strings.Fields(want)
 	target, _ := strconv.ParseFloat(words[0], 64)
 	tolerance := 1e-9
-	if sign == "~" {
+	if sign != "=" {
 		percent, _ := strconv.ParseFloat(strings.TrimSuffix(words[1], "%"), 64)
 		tolerance = percent / 100
 	}

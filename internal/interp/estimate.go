@@ -20,7 +20,7 @@ func (s *scope) estimate(span syntax.Span, question qn.Question) ([]value, error
 		if estimates != nil && errors.Is(err, context.Canceled) {
 			err = nil // the statement shows the estimate so far, and then ends as interrupted
 		}
-		return asValues(r, estimates), longer, err
+		return asValues(longer, estimates), longer, err
 	})
 }
 
@@ -70,6 +70,7 @@ func (v value) mapped(f func(float64) float64) value {
 func (s *scope) noteCloseCall(e syntax.Expr, x, y value, apart float64) {
 	d := carry(func(x, y float64) float64 { return x - y }, x, y)
 	if d != nil && (d.Low < apart && d.High > apart || d.Low < -apart && d.High > -apart) {
+		s.closeCall = true
 		s.used.merge(origins{{method: qn.Simulate, accuracy: qn.Simulated, notes: []string{
 			title(e) + " is too close to call: the interval covers both outcomes. Ask for a finer precision.",
 		}}})

@@ -25,7 +25,9 @@ type optimizer struct {
 	unknowns     []unknown
 	sign         float64
 	changesModel bool
+	equalWithin  float64 // how closely == is met between real numbers
 
+	searched  origins // of the numbers that the search has gone by
 	tried     int
 	budget    int
 	failures  int
@@ -36,7 +38,7 @@ func (c *command) optimize() error {
 	if len(c.Args) != 1 || len(c.Over) == 0 || len(c.Over) > mostUnknowns {
 		return c.Errorf("%s takes one expression and 1 to %d ranges, as in: maximize N over N=1..500 where response < 2s", c.Keyword, mostUnknowns)
 	}
-	o := &optimizer{command: c, sign: map[string]float64{"minimize": 1, "maximize": -1}[c.Keyword]}
+	o := &optimizer{command: c, sign: map[string]float64{"minimize": 1, "maximize": -1}[c.Keyword], equalWithin: 1e-8}
 	c.hasty, c.searching = true, true // far from the best point, a measure can be too rare ever to be precise
 	for _, b := range c.Over {
 		u, err := c.unknown(b)
@@ -47,6 +49,10 @@ func (c *command) optimize() error {
 	}
 	o.findCounts()
 	best, err := search.Minimize(o.problem())
+	if err != nil {
+		return err
+	}
+	best, checked, err := o.check(best)
 	if err != nil {
 		return err
 	}
@@ -64,7 +70,7 @@ func (c *command) optimize() error {
 		_, _ = s.holds(c.Condition) // for its note, if that is a close call
 	}
 	c.used.merge(s.used)
-	out := report.Value{Cell: objective.cell(), Quantity: objective.Quantity, Origin: c.origin(append(readings, o.caveats(best)...)...)}
+	out := report.Value{Cell: objective.cell(), Quantity: objective.Quantity, Origin: c.origin(slices.Concat(readings, o.caveats(best), checked)...)}
 	for i, u := range o.unknowns {
 		v := u.valueAt(best.Point[i])
 		out.At = append(out.At, report.Coordinate{Name: u.name, Cell: v.cell(), Quantity: v.Quantity})
@@ -104,7 +110,7 @@ func (o *optimizer) along(share float64) []float64 {
 func (o *optimizer) problem() search.Problem {
 	p := search.Problem{Evaluate: o.evaluate, Tolerance: 1e-10}
 	seconds := 0.0
-	for _, share := range []float64{0.5, 0.1, 0.9} {
+	for _, share := range []float64{0.5, 0.1, 0.9, 1, 0} {
 		s := o.scopeAt(o.setting, o.along(share))
 		if outcome, _ := o.outcome(s); outcome.Defined {
 			if s.solution != nil && s.solution.result != nil {
@@ -125,17 +131,22 @@ func (o *optimizer) problem() search.Problem {
 }
 
 func (o *optimizer) evaluate(points [][]float64) ([]search.Outcome, error) {
-	outcomes, errs := make([]search.Outcome, len(points)), make([]error, len(points))
+	outcomes, errs, used := make([]search.Outcome, len(points)), make([]error, len(points)), make([]origins, len(points))
 	quiet, before := o.setting, float64(o.tried)
 	quiet.options.Progress = func(done float64) { // the length of a search is not known, so this slows as it nears the end
 		tried := before + done*float64(len(points))
 		o.sink.Progress(tried / (tried + float64(min(o.budget, 500))))
 	}
 	err := quiet.inParallel(len(points), func(i int, s setting) error {
-		outcomes[i], errs[i] = o.outcome(o.scopeAt(s, points[i]))
+		at := o.scopeAt(s, points[i])
+		outcomes[i], errs[i] = o.outcome(at)
+		used[i] = at.used
 		return nil
 	})
 	for i, failed := range errs {
+		if slices.ContainsFunc(used[i], origin.isChecked) {
+			o.searched.merge(used[i])
+		}
 		if failed != nil && !isGap(failed) && !o.isAtAnEnd(points[i]) {
 			if o.failures++; o.firstFail == nil {
 				o.firstFail = prefixed("At "+o.describe(points[i])+": ", o.Span, failed)
@@ -162,7 +173,7 @@ func (o *optimizer) outcome(s *scope) (search.Outcome, error) {
 	outcome := search.Outcome{Objective: o.sign * objective.number, Feasible: true}
 	for _, condition := range conjuncts(o.Condition) {
 		if err == nil {
-			err = s.constrain(&outcome, condition, slices.ContainsFunc(o.unknowns, func(u unknown) bool { return !u.Whole }))
+			err = o.constrain(s, &outcome, condition)
 		}
 	}
 	if err == nil && s.solution == nil && o.changesModel {
@@ -207,15 +218,16 @@ func (o *optimizer) caveats(best search.Result) []string {
 	return notes
 }
 
-// constrain adds a condition to an outcome. Over real unknowns, an equality is met to within rounding.
-func (s *scope) constrain(outcome *search.Outcome, condition syntax.Expr, overReals bool) error {
+// constrain adds a condition to an outcome. Over real unknowns, an equality is met to within a tolerance.
+func (o *optimizer) constrain(s *scope, outcome *search.Outcome, condition syntax.Expr) error {
 	holds, err := s.holds(condition)
 	if err != nil {
 		return err
 	}
 	c := search.Constraint{Excess: s.excess(condition, holds)}
 	if b, ok := condition.(*syntax.Binary); ok && b.Op == "==" {
-		c.Equality, holds = true, holds || overReals && math.Abs(c.Excess) < 1e-8
+		overReals := slices.ContainsFunc(o.unknowns, func(u unknown) bool { return !u.Whole })
+		c.Equality, holds = true, holds || overReals && math.Abs(c.Excess) < o.equalWithin
 	}
 	outcome.Constraints, outcome.Feasible = append(outcome.Constraints, c), outcome.Feasible && holds
 	return nil

@@ -31,7 +31,7 @@ type checkNote struct {
 
 func (c *checkNote) String() string {
 	if c.several && c.Outcome != qn.Unchecked && c.Note != "" {
-		return c.Note + " No gap here was greater."
+		return c.Note + " That is the greatest gap of several checks."
 	}
 	return c.where + c.Note
 }

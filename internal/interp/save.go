@@ -140,20 +140,19 @@ func (c *command) savedDOT() (saved, error) {
 	return saved{contents, "the model " + c.model.name, report.Origin{Notes: warnings}}, err
 }
 
-// replace keeps the permissions of a file that is there, and writes through a link to it.
+// replace writes through a link to a file that is there, unless that is read-only.
 func replace(path string, contents []byte) error {
-	mode := fs.FileMode(0o644)
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
 	if old, err := os.Stat(path); err == nil {
-		if mode = old.Mode().Perm(); !old.Mode().IsRegular() {
+		if !old.Mode().IsRegular() {
 			return errNotAFile
-		} else if mode&0o200 == 0 {
+		} else if old.Mode()&0o200 == 0 {
 			return errors.New("it is read-only")
 		}
 	}
-	return atomicfile.Write(path, contents, mode)
+	return atomicfile.Write(path, contents, 0o666)
 }
 
 // fileTrouble words an error of the file system without the name of a temporary file.

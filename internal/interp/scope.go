@@ -54,6 +54,7 @@ type scope struct {
 	building   bool // the model is being evaluated, so it cannot be measured
 	overflows  bool // a formula in n is being asked about huge n, where 2^n may come to infinity
 	readsTimes bool // the distribution of a time is being asked for
+	closeCall  bool // a comparison of simulated numbers could have gone the other way
 	solution   *solution
 	used       origins
 }

@@ -25,3 +25,15 @@ func TestIntervalsHoldTheTrueValue(t *testing.T) {
 		t.Errorf("95%% intervals held the true value in %.1f%% of the runs", 100*mean)
 	}
 }
+
+func TestIntervalsHoldWhereARunCanBeBlind(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the race detector would make it take minutes")
+	}
+	for _, spot := range blindSpots {
+		const runs = 10
+		if share, err := spot.coverage(t.Context(), runs); err != nil || share < 0.8 {
+			t.Errorf("%s: the coverage is %v (%v)", spot.name, share, err)
+		}
+	}
+}

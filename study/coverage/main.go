@@ -27,6 +27,15 @@ func main() {
 			fmt.Println()
 		}
 	}
+	fmt.Println("\n| Model | Measure | Held |\n|---|---|--:|")
+	for _, spot := range blindSpots {
+		share, err := spot.coverage(context.Background(), *runs)
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Printf("| %s | %s | %.1f%% |\n", spot.name, spot.measure, 100*share)
+		lowest = min(lowest, share)
+	}
 	if lowest < 0.93 {
 		log.Fatalf("the lowest coverage is %.1f%%, below 93%%", 100*lowest)
 	}

@@ -65,7 +65,12 @@ func plan(ctx context.Context, p method.Problem) (method.Plan, error) {
 		return method.Plan{}, err
 	}
 	exact := a.limit == 0 && a.ProductFormObstacle() == ""
-	plan := method.Plan{Cost: chosen.cost, Exact: exact, Study: a.study()}
+	plan := method.Plan{Cost: chosen.cost, Exact: exact, Study: a.study(), Overlooks: network.GeneralThinking}
+	for k, inside := range a.group {
+		if _, obstacle := a.StationType(k); inside && obstacle != "" { // the server that stands for the group is exponential
+			plan.Overlooks |= a.StationFeatures(k) & (network.GeneralService | network.ServiceByClass)
+		}
+	}
 	plan.Solve = func(ctx context.Context) (*method.Answer, error) {
 		s := a.newSolution()
 		if err := chosen.solve(ctx, s); err != nil {

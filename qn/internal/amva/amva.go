@@ -63,7 +63,7 @@ func plan(ctx context.Context, p method.Problem, linearize bool) (method.Plan, e
 			s.demands.Stations[k] = productform.Station{Demand: make([]float64, len(s.demands.Population))}
 		}
 	}
-	return method.Plan{Cost: cost, Study: s.study(), Solve: s.solve}, nil
+	return method.Plan{Cost: cost, Study: s.study(), Overlooks: network.GeneralThinking, Solve: s.solve}, nil
 }
 
 func check(n *network.Network) error {

@@ -39,13 +39,15 @@ func plan(ctx context.Context, p method.Problem) (method.Plan, error) {
 	if err := s.chooseStations(); err != nil {
 		return method.Plan{}, err
 	}
-	return method.Plan{Cost: s.cost(), Exact: len(s.replaced) == 0, Study: s.study(), Solve: func(ctx context.Context) (*method.Answer, error) {
+	plan := method.Plan{Cost: s.cost(), Exact: len(s.replaced) == 0, Study: s.study(), Overlooks: network.GeneralThinking}
+	plan.Solve = func(ctx context.Context) (*method.Answer, error) {
 		means, err := s.solve(ctx)
 		if err != nil {
 			return nil, bcmp.AsRefusal(err)
 		}
 		return &method.Answer{Means: means, Notes: s.notes(pathNote), Tolerance: 1e-6}, nil
-	}}, nil
+	}
+	return plan, nil
 }
 
 // chooseStations finds the stations to replace: those not of product form, and those where classes get in each other's way.

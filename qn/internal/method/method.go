@@ -63,6 +63,8 @@ type Plan struct {
 	Exact bool
 	// Study names the row of the accuracy study that describes an approximation; "" means the method's own name.
 	Study string
+	// Overlooks is the features that an approximation accepts but treats as their means, which its result then admits.
+	Overlooks network.Features
 	// Solve may, if it is a simulation, return its estimate so far together with the context's error.
 	Solve func(ctx context.Context) (*Answer, error)
 }

@@ -48,6 +48,8 @@ type Sample struct {
 	Missed float64
 	// Doubt, if set, is a clause that says why the run cannot be the judge of another method.
 	Doubt string
+	// Suspect is, in a run that has not settled, the longest of the queues that could be growing without limit, or nil.
+	Suspect *Unstable
 }
 
 // HalfWidth returns the half-width of a confidence interval, from the values that a statistic takes with each

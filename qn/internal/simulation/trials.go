@@ -35,7 +35,7 @@ func newTrials(m *model) *trials {
 		f = focus{station: network.None}
 	}
 	risk := 1 - m.Confidence
-	if m.Horizon == 0 && (!m.Transient || m.Replications == 0) {
+	if !m.hasFixedLength() {
 		risk *= stoppingAllowance
 	}
 	student := distuv.StudentsT{Sigma: 1, Nu: float64(m.replicas - 1)}
@@ -44,6 +44,8 @@ func newTrials(m *model) *trials {
 		critical: student.Quantile(1 - risk/2), replays: map[int]*history{},
 	}
 }
+
+func (m *model) hasFixedLength() bool { return m.Horizon > 0 || m.Transient && m.Replications > 0 }
 
 // first runs until the mean response is precise enough. A brief run waits for its questions instead.
 func (t *trials) first(ctx context.Context, progress func(float64)) (*method.Sample, error) {
@@ -119,7 +121,7 @@ func (t *trials) refine(ctx context.Context, progress func(float64), reached *in
 		if t.awaitsRare(s) {
 			precision = math.Inf(1)
 		}
-		if met := precision <= t.Precision; s.isLast || met && s.plannedEvents == 0 {
+		if met := precision <= t.Precision; s.isLast || met && !t.hasFixedLength() {
 			if !met && (!t.Brief || !math.IsInf(precision, 1)) { // a check that is undecided has a note of its own
 				last.All.Notes = append(last.All.Notes, t.shortfall())
 			}
@@ -208,7 +210,8 @@ func (q *inquiry) sampleAt(index int, s *stage) *method.Sample {
 	}
 	if s.unsettled {
 		sample.Doubt = "a short simulation does not reach a steady state"
-		if slices.Contains(q.mayBeUnstable(), true) {
+		sample.Suspect = q.suspect(sample.All.Means)
+		if sample.Suspect != nil {
 			sample.Doubt += ", and the model may be unstable"
 		}
 	}
