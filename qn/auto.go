@@ -31,8 +31,8 @@ func (r *Result) Otherwise(ctx context.Context, progress func(done float64)) (*R
 // chooser is one solve by Auto.
 type chooser struct {
 	*attempt
-	checker *checker
-	prefer  []Method
+	options Options
+	checker *checker // nil until an instant, exact answer has been ruled out
 	// inexact is set once the answer is known not to be exact. A simulation then stands in for approximations, and is short.
 	inexact bool
 	reason  method.Inapplicable // why no method applies, if none does
@@ -41,12 +41,10 @@ type chooser struct {
 // solveAuto takes up where an earlier result left off, if that is not nil.
 func (a *attempt) solveAuto(ctx context.Context, options Options, earlier *Result) (*Result, error) {
 	a.problem.Checked = true
-	ch := &chooser{attempt: a, prefer: options.Prefer}
+	ch := &chooser{attempt: a, options: options}
+	ch.options.Progress = nil
 	if earlier != nil {
 		a.tried, ch.checker, ch.inexact = slices.Clone(earlier.tried), earlier.checker, earlier.standsIn
-	}
-	if ch.checker == nil {
-		ch.checker = a.newChecker(a.problem, options)
 	}
 	result, err := ch.solveBest(ctx)
 	if result == nil {
@@ -57,7 +55,7 @@ func (a *attempt) solveAuto(ctx context.Context, options Options, earlier *Resul
 		result.whyUnchecked = "it has not been compared with a simulation"
 		result = result.unchecked(nil)
 	}
-	result.options, result.tried = ch.checker.options, a.tried
+	result.options, result.tried = ch.options, a.tried
 	result.standsIn = ch.inexact || earlier == nil && result.Accuracy == Approximate
 	if err != nil || options.CheckLater {
 		return result, err
@@ -73,6 +71,9 @@ func (ch *chooser) solveBest(ctx context.Context) (*Result, error) {
 	if result != nil || err != nil {
 		return result, err
 	}
+	if ch.checker == nil {
+		ch.checker = ch.newChecker(ch.problem, ch.options)
+	}
 	isSmall := (isFirst || ch.inexact) && ch.checker.canSimulate(ctx)
 	ch.rank(candidates, isSmall)
 	for _, budget := range []method.Budget{method.Interactive, method.Patient} {
@@ -82,6 +83,7 @@ func (ch *chooser) solveBest(ctx context.Context) (*Result, error) {
 			}
 			result, err := ch.try(ctx, c, isSmall)
 			if errors.As(err, &ch.reason) {
+				ch.inexact = ch.inexact || isFirst && !c.Exact
 				continue
 			}
 			if best := candidates[0]; err == nil && best.Exact && !c.Exact && best.Within(budget) != nil {
@@ -163,7 +165,7 @@ func (ch *chooser) standIn(ctx context.Context) (*Result, error) {
 func (ch *chooser) rank(candidates []candidate, isSmall bool) {
 	const perByte = 2e-9 // seconds to get fresh memory from the system
 	key := func(c candidate) []float64 {
-		preferred := slices.Index(ch.prefer, c.method)
+		preferred := slices.Index(ch.options.Prefer, c.method)
 		switch {
 		case c.Exact:
 			return []float64{0, c.Seconds + perByte*c.Bytes}

@@ -62,7 +62,7 @@ func (k *keptRun) get(ctx context.Context, start func() (*Result, error)) (*Resu
 }
 
 func (n *Network) newChecker(p method.Problem, options Options) *checker {
-	p.Page, p.Progress, options.Progress = nil, nil, nil
+	p.Page, p.Progress = nil, nil
 	return &checker{Network: n, problem: p, options: options}
 }
 

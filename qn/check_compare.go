@@ -3,6 +3,7 @@ package qn
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/qnkernel/qnkernel/internal/accuracy"
 )
@@ -41,7 +42,12 @@ const (
 // judge takes in a run, and returns its precision: 0 if no more is needed, and +Inf if it has settled nothing.
 func (c *comparison) judge(simulated []Estimate, precision float64, doubt string) float64 {
 	count := max(len(simulated), len(c.approximate)) // distributions differ in length
-	c.approximate, c.simulated, c.doubt = padded(c.approximate, count), padded(simulated, count), doubt
+	c.approximate, c.doubt = padded(c.approximate, count, 0), doubt
+	var beyond Estimate // what the run never reached is no likelier than the last that it did
+	if len(simulated) > 0 {
+		beyond.High = simulated[len(simulated)-1].High
+	}
+	c.simulated = padded(simulated, count, beyond)
 	// Of many numbers some lie outside their intervals by chance. This stretch roughly keeps the risk that of one.
 	stretch := math.Sqrt(1 + math.Log(float64(max(1, count)))/2)
 	c.standings = c.standings[:0]
@@ -57,8 +63,8 @@ func (c *comparison) judge(simulated []Estimate, precision float64, doubt string
 	return math.Inf(1)
 }
 
-func padded[T any](list []T, length int) []T {
-	return append(list[:len(list):len(list)], make([]T, length-len(list))...)
+func padded[T any](list []T, length int, with T) []T {
+	return slices.Concat(list, slices.Repeat([]T{with}, length-len(list)))
 }
 
 func standingOf(approximate float64, e Estimate, stretch float64) standing {

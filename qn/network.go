@@ -1,11 +1,13 @@
 package qn
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 
 	"github.com/qnkernel/qnkernel/internal/spelling"
+	"github.com/qnkernel/qnkernel/qn/dist"
 	"github.com/qnkernel/qnkernel/qn/internal/network"
 )
 
@@ -66,7 +68,7 @@ func New(ctx context.Context, m Model) (*Network, error) {
 	}
 	n.noteIdle()
 	n.noteUnused()
-	return n, n.checkPassesTakeTime()
+	return n, cmp.Or(n.checkPassesTakeTime(), n.checkMagnitudes())
 }
 
 func (n *Network) followVisits(m Model) error {
@@ -147,6 +149,37 @@ func (n *Network) checkPassesTakeTime() error {
 		if chain.Closed && chain.Think.Mean() == 0 && !slices.ContainsFunc(n.core.StreamsOf(c), takesTime) {
 			return classError(n.core.ChainName(c), "spends no time anywhere, so it would go round infinitely fast. "+
 				"Give it a service time or a think time.")
+		}
+	}
+	return nil
+}
+
+// checkMagnitudes refuses times whose sums or reciprocals are beyond the range of a number, or for a time that is not
+// exponential, whose second moment is.
+func (n *Network) checkMagnitudes() error {
+	const remedy = "which is beyond what can be computed with. Write the model's times in another unit."
+	isExtreme := func(d dist.Distribution) bool {
+		limit := 1e300
+		if !d.IsExponential() {
+			limit = 1e140
+		}
+		return d.Mean() > limit || d.Mean() > 0 && d.Mean() < 1/limit
+	}
+	for _, s := range n.core.Streams {
+		station := &n.core.Stations[s.Station]
+		if isExtreme(s.Service) {
+			return stationError(station.Name, "has a mean service time of %.3g, %s", s.Service.Mean(), remedy)
+		}
+		if isExtreme(station.Patience) {
+			return stationError(station.Name, "has a mean patience of %.3g, %s", station.Patience.Mean(), remedy)
+		}
+	}
+	for c, chain := range n.core.Chains {
+		switch {
+		case isExtreme(chain.Think):
+			return classError(n.core.ChainName(c), "has a mean think time of %.3g, %s", chain.Think.Mean(), remedy)
+		case chain.Rate > 1e300 || !chain.Interarrival.IsExponential() && isExtreme(chain.Interarrival):
+			return classError(n.core.ChainName(c), "has an arrival rate of %.3g, %s", chain.Rate, remedy)
 		}
 	}
 	return nil

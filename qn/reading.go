@@ -53,3 +53,8 @@ func (x reading) isCongestion() bool {
 	}
 	return false
 }
+
+// isShare reports whether it may be a share of the jobs or of the time, which a run estimates by counting.
+func (x reading) isShare() bool {
+	return x.kind == stayReading || x.kind == stateReading || x.measure == Loss
+}

@@ -96,10 +96,6 @@ func (r *Result) check() error {
 	}
 	// With these, a job that completes has had a server for just its service time.
 	const plainService = network.Accounted &^ (network.Speed | network.BatchService)
-	keepsServiceTimes := make([]bool, len(n.Stations))
-	for k := range n.Stations {
-		keepsServiceTimes[k] = !n.StationFeatures(k).Has(^plainService)
-	}
 	for i, v := range r.answer.Visits {
 		stream := &n.Streams[i]
 		station := &n.Stations[stream.Station]
@@ -108,8 +104,9 @@ func (r *Result) check() error {
 				return fails("a rate, count or time at %q is negative or out of range", station.Name)
 			}
 		}
-		plain := r.obeysLittle() && keepsServiceTimes[stream.Station]
-		if busy := v.Completed * stream.Service.Mean(); plain && math.Abs(v.InService-busy) > tolerance*max(busy, 1e-3) {
+		busy := v.Completed * stream.Service.Mean()
+		differs := r.obeysLittle() && math.Abs(v.InService-busy) > tolerance*max(busy, 1e-3)
+		if differs && !n.StationFeatures(stream.Station).Has(^plainService) {
 			return fails("the busy servers of %q break Little's law", station.Name)
 		}
 	}

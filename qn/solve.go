@@ -107,16 +107,17 @@ func (n *Network) pose(options Options) (method.Problem, *solver, error) {
 	}
 	slices.Sort(p.Group)
 	p.Group = slices.Compact(p.Group)
-	known := []string{string(Auto)}
-	for i, s := range solvers {
-		if known = append(known, string(s.name)); s.name == asked {
-			return p, &solvers[i], nil
-		}
+	if asked == Auto {
+		return p, nil, nil
 	}
-	if asked != Auto {
-		return p, nil, refuse(nil, "There is no method %q.%s", asked, spelling.Hint(string(asked), "methods", known))
+	if i := slices.IndexFunc(solvers, func(s solver) bool { return s.name == asked }); i >= 0 {
+		return p, &solvers[i], nil
 	}
-	return p, nil, nil
+	var known []string
+	for _, m := range Methods() {
+		known = append(known, string(m))
+	}
+	return p, nil, refuse(nil, "There is no method %q.%s", asked, spelling.Hint(string(asked), "methods", known))
 }
 
 func (o Options) sampling() (method.Sampling, error) {

@@ -25,6 +25,11 @@ func (r *Result) allowForUnseen(estimates []Estimate, s *method.Sample, question
 			estimates[i], neverSeen = Estimate{High: sizes()[i] * pooled.rarestSeen(x, s)}, true
 		case e.Low == 1 && e.High == 1 && x.kind == stayReading && r.canFail(question, i):
 			estimates[i], neverSeen = Estimate{Value: 1, Low: max(0, 1-pooled.rarestSeen(x, s)), High: 1}, true
+		case x.isShare():
+			// A few events were more likely too few than too many, and too few to show how much they vary.
+			if limit := pooled.rarestSeen(x, s); limit > e.Value/10 && sizes()[i] > 0 {
+				estimates[i].High = min(1, e.High+limit)
+			}
 		case s.Missed > noticeable && x.isCongestion():
 			estimates[i] = Estimate{Value: e.Value, Low: e.Low, High: e.High / (1 - min(s.Missed, 0.999))}
 		}
@@ -56,13 +61,17 @@ func (r *Result) rarestSeen(x reading, s *method.Sample) float64 {
 
 // trafficOf returns a class's traffic at a station, or its passes, and the highest utilization of the queues involved.
 func (r *Result) trafficOf(station, class int) (traffic network.Traffic, busiest float64) {
-	for k := range r.net.core.Stations {
-		if (station == network.None || k == station) && !r.net.core.Stations[k].IsDelay() {
-			busiest = max(busiest, r.at(k, network.None).Utilization)
+	utilization := func(k int) float64 {
+		if r.net.core.Stations[k].IsDelay() {
+			return 0
 		}
+		return r.at(k, network.None).Utilization
 	}
 	if station != network.None {
-		return r.at(station, class).Traffic, busiest
+		return r.at(station, class).Traffic, utilization(station)
+	}
+	for k := range r.net.core.Stations {
+		busiest = max(busiest, utilization(k))
 	}
 	for _, c := range r.net.chainsWith(class) {
 		traffic = traffic.Plus(r.answer.Passes[c].Traffic)

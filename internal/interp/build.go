@@ -3,6 +3,7 @@ package interp
 import (
 	"errors"
 	"slices"
+	"sync"
 
 	"github.com/qnkernel/qnkernel/internal/syntax"
 	"github.com/qnkernel/qnkernel/qn"
@@ -22,16 +23,17 @@ type builder struct {
 
 // built is a model evaluated under one setting.
 type built struct {
-	model     qn.Model
-	network   *qn.Network
-	stations  map[string]instance
-	classes   map[string]instance
-	families  families
-	delays    map[string]bool
-	defaults  defaults
-	notes     []string
-	usesUnits bool
-	ratesPer  string // the unit of time that the arrival rates were written in
+	model         qn.Model
+	network       *qn.Network
+	stations      map[string]instance
+	classes       map[string]instance
+	families      families
+	delays        map[string]bool
+	isProductForm func() bool
+	defaults      defaults
+	notes         []string
+	usesUnits     bool
+	ratesPer      string // the unit of time that the arrival rates were written in
 }
 
 // instance is one turn of a declaration's loops.
@@ -111,6 +113,7 @@ func (s *scope) build() (*built, error) {
 		return nil, at(stops[slices.Index(m.Routes, *wrong.Route)], err)
 	}
 	if err == nil {
+		b.built.isProductForm = sync.OnceValue(b.built.network.IsProductForm)
 		b.built.defaults.keepInner(b.built.network)
 	}
 	return b.built, b.built.placed(err)

@@ -65,7 +65,7 @@ func (d *defaults) keepInner(n *qn.Network) {
 func (d *defaults) notes(ofTimes bool) []string {
 	var notes []string
 	add := func(names []string, format string) {
-		if names != nil {
+		if len(names) > 0 {
 			notes = append(notes, fmt.Sprintf(format, spelling.List(names, "and")))
 		}
 	}
@@ -84,8 +84,8 @@ func (d *defaults) notes(ofTimes bool) []string {
 func (s *scope) credit(found *solution, r *qn.Result) {
 	used := originOf(r, s.usesAuto())
 	if r.Method != qn.FlowBalance {
-		used.notes = slices.Concat(used.notes, found.defaults.notes(s.readsTimes))
+		used.notes = append(slices.Clip(used.notes), found.defaults.notes(s.readsTimes)...)
 	}
-	used.notes = slices.Concat(used.notes, found.notes)
+	used.notes = append(slices.Clip(used.notes), found.notes...)
 	s.used.merge(origins{used})
 }

@@ -85,7 +85,7 @@ func (s *scope) prefersBalance(found *solution, m qn.Measure) bool {
 	case qn.Visits, qn.Demand, qn.Saturation:
 		return s.given == nil && (m != qn.Saturation || !s.hasLimit(found)) && (found.result == nil || found.result.Accuracy != qn.Exact)
 	case qn.Throughput, qn.Utilization:
-		return s.given == nil && s.usesAuto() && !s.isTransient() && !found.network.IsProductForm()
+		return s.given == nil && s.usesAuto() && !s.isTransient() && !found.isProductForm()
 	}
 	return false
 }

@@ -159,7 +159,7 @@ func (t Table) usualMargin(column int) float64 {
 	if slices.Sort(margins); margins == nil {
 		return 0
 	}
-	return margins[len(margins)/2]
+	return margins[(len(margins)-1)/4] // along a curve they grow with the values, and the small values need their digits
 }
 
 // allEndBefore reports whether the numbers are whole once scaled, as counts and round inputs are.

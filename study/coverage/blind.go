@@ -42,6 +42,17 @@ var withBackups = qn.Model{
 // waitWithBackups is Pollaczek and Khinchine's Σ λ E[S²] / 2(1 − ρ).
 const waitWithBackups = (2*0.5*0.5 + 5e-5*100*100) / (2 * (1 - 0.5 - 5e-5*100))
 
+func rareLoss(losses string, horizon float64) blindSpot {
+	return blindSpot{
+		name: "M/M/1/12 at load 0.5, in a run that expects about " + losses + " losses", measure: "loss",
+		model: qn.Model{
+			Classes:  []qn.Class{{Name: "jobs", Rate: 0.5}},
+			Stations: []qn.Station{{Name: "q", Service: qn.All(dist.Exponential(1)), Capacity: 12}},
+		},
+		options: qn.Options{Horizon: horizon}, ask: mean(qn.Loss, "", ""), truth: 1 / (math.Exp2(13) - 1),
+	}
+}
+
 var blindSpots = []blindSpot{
 	{
 		name: "one job in 20,000 causes half the waiting", measure: "wait, to 30%",
@@ -70,14 +81,8 @@ var blindSpots = []blindSpot{
 		},
 		ask: mean(qn.Throughput, "", ""), truth: 1 / 0.3,
 	},
-	{
-		name: "M/M/1/12 at load 0.5, in a run that expects about two losses", measure: "loss",
-		model: qn.Model{
-			Classes:  []qn.Class{{Name: "jobs", Rate: 0.5}},
-			Stations: []qn.Station{{Name: "q", Service: qn.All(dist.Exponential(1)), Capacity: 12}},
-		},
-		options: qn.Options{Horizon: 1200}, ask: mean(qn.Loss, "", ""), truth: 1 / (math.Exp2(13) - 1),
-	},
+	rareLoss("two", 1200),
+	rareLoss("eight", 5000),
 	{
 		name: "M/G/1 at load 0.5, with Pareto times of shape 2.5", measure: "wait, to 10%",
 		model: qn.Model{

@@ -66,7 +66,7 @@ func difference(a, b float64) float64 {
 func (g *graph) checkKeepsUp() error {
 	for _, s := range g.nodes {
 		if load := s.arrivals.rate * s.holding.first / s.servers; s.Capacity == 0 && load >= 1-1e-9 {
-			return method.Refuse("with loss and blocking, the load on %q comes out at %.4g%% of what it can serve, so the model may be unstable", s.Name, 100*load)
+			return method.Refuse("with loss and blocking, the load on %q comes out at %.4g%% of what it can serve, so the model is probably unstable", s.Name, 100*load)
 		}
 		for _, e := range s.in {
 			if s.blocks() && e.from.servers > mostHeld && s.crowded > 1e-4 {

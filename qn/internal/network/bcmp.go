@@ -52,12 +52,18 @@ func (n *Network) StationType(k int) (kind, obstacle string) {
 		return "", fmt.Sprintf("%q is lcfspr, and a job of %q takes the server back the moment that it finishes", s.Name, n.ChainName(n.staysAt(k)))
 	case s.Discipline == LCFSPR:
 		return "last come, first served with preemption, which allows any service time", ""
-	case s.Discipline.InOrder() && n.firstComeObstacle(s) == "":
+	case s.Discipline.InOrder():
+		obstacle = n.firstComeObstacle(s)
+	default:
+		obstacle = fmt.Sprintf("%q has discipline=%s", s.Name, s.Discipline)
+	}
+	switch {
+	case obstacle == "":
 		return "first come, first served, with one exponential service time for all its jobs", ""
 	case !n.Queues(k):
 		return "enough servers that no job ever waits, which allows any service time", ""
 	}
-	return "", cmp.Or(n.firstComeObstacle(s), fmt.Sprintf("%q has discipline=%s", s.Name, s.Discipline))
+	return "", obstacle
 }
 
 // staysAt returns a closed chain whose jobs never leave a station at which jobs differ in class, or None.

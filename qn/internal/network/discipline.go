@@ -51,6 +51,9 @@ func (d Discipline) traits() *disciplineTraits {
 	return &unclassifiedDiscipline
 }
 
+// IsKnown reports whether the discipline is one of [Disciplines].
+func (d Discipline) IsKnown() bool { return d.traits() != &unclassifiedDiscipline }
+
 // InOrder reports whether jobs of equal priority are served in their order of arrival.
 func (d Discipline) InOrder() bool { return d.traits().inOrder }
 

@@ -168,6 +168,9 @@ func (m *model) checkBrief(jobs float64) error {
 	if !(each*float64(m.replicas) <= m.budget/4) {
 		return method.Refuse("the model is too large, or its times too far apart, for a short simulation")
 	}
+	if k, time := m.relaxation(); !m.Transient && time*m.eventRate*float64(m.replicas) > m.budget/6 {
+		return method.Refuse("%q is so near to saturation that a short simulation cannot reach a steady state", m.Stations[k].Name)
+	}
 	return nil
 }
 
@@ -175,11 +178,14 @@ func (m *model) checkBrief(jobs float64) error {
 func (m *model) checkLaws() error {
 	const longest = 1e280
 	for _, d := range m.distributions() {
+		if d.Mean() > longest {
+			return method.Refuse("the %s of %q is too long for its clock; write the model's times in another unit", d.what, d.of)
+		}
 		if !d.IsExponential() && unitLaw(d.Distribution) == nil {
 			return method.Refuse("it cannot draw the %s of %q, %v", d.what, d.of, d.Distribution)
 		}
 	}
-	if !(m.cycle < longest && (m.eventRate == 0 || m.eventRate > 1/longest && m.eventRate < longest)) {
+	if m.eventRate != 0 && !(m.eventRate > 1/longest && m.eventRate < longest) {
 		return method.Refuse("the model's times are too long or too short for its clock; write them in another unit")
 	}
 	return nil

@@ -31,11 +31,42 @@ func (r *steadyRun) firstLength() float64 {
 	return length
 }
 
+// relaxation returns the open queue that is slowest to forget an empty start, and how long it takes. Near saturation its
+// rise is so slow, beside its noise, that it passes for a steady state. Its work is then about a reflected Brownian motion
+// with the variance σ² = Σ λ E[S]² (scv of arrivals + scv of service) and the drift d = servers − Σ λ E[S], whose mean
+// has made 95% of its rise by the time 2 σ²/d² (Abate and Whitt, 1987).
+func (m *model) relaxation() (station int, time float64) {
+	const mostSCV = 100 // in place of an infinite one
+	thinned := m.Thinned()
+	for k := range m.Stations {
+		s := &m.Stations[k]
+		if thinned[k] || s.IsDelay() || s.HasSpeed() || m.ArrivalsVary() {
+			continue
+		}
+		variance := 0.0
+		for _, i := range s.Streams {
+			stream := &m.Streams[i]
+			chain := &m.Chains[stream.Chain]
+			arrivalSCV := chain.BatchSize()
+			if !chain.Interarrival.IsExponential() {
+				arrivalSCV *= chain.Interarrival.SCV()
+			}
+			variance += chain.Rate * stream.Demand() * stream.Service.Mean() * min(mostSCV, arrivalSCV+stream.Service.SCV())
+		}
+		drift := float64(s.Servers*s.Batch) - m.OpenLoad(k)
+		if own := network.Times(2*variance, 1/(drift*drift)); own > time {
+			station, time = k, own
+		}
+	}
+	return station, time
+}
+
 // warm doubles the warm-up until the start of the replications is seen to be forgotten within its first quarter.
 func (r *steadyRun) warm(ctx context.Context) error {
 	levels := make([][]float64, len(r.engines)) // by replication and bin
 	stretches := make([]stretch, len(r.engines))
 	growth := newGrowth(r.model)
+	_, least := r.relaxation()
 	for r.warmUp = r.firstLength(); ; r.warmUp *= 2 {
 		err := r.each(func(i int, e *engine) error {
 			if levels[i] == nil {
@@ -64,7 +95,7 @@ func (r *steadyRun) warm(ctx context.Context) error {
 			levels[i] = levels[i][:pilotBins/2]
 		}
 		r.warmUpEvents = r.events()
-		if truncationPoint(level) <= pilotBins/4 && !drifts(stretches) {
+		if r.warmUp >= least && truncationPoint(level) <= pilotBins/4 && !drifts(stretches) {
 			break
 		}
 		if k := growth.runaway(r.engines); k != network.None {
