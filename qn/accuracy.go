@@ -66,5 +66,5 @@ func (r *Result) studyQuote(asked readings) string {
 	if len(asked) > 0 && !slices.ContainsFunc(asked, isStudied) {
 		return ""
 	}
-	return " " + r.study.Quote(string(r.Method))
+	return r.study.Quote(string(r.Method))
 }

@@ -17,7 +17,9 @@ import (
 type Check struct {
 	Outcome Outcome
 	Gap     float64 // the greatest difference that was measured, as a share of the simulated value
-	Note    string  // the sentence for the reader, which is also the first of the result's notes
+	// These sentences, if set, are also the first of the result's notes.
+	Note  string
+	Study string // for an unchecked approximation, its errors on other models, if this one is within their ranges
 }
 
 // Outcome is what came of a [Check].
@@ -197,7 +199,7 @@ func (r *Result) checkedEstimate(ctx context.Context, question Question, progres
 	}
 	check := c.conclusion()
 	if check.Outcome == Unchecked {
-		check.Note += r.studyQuote(asked)
+		check.Study = r.studyQuote(asked)
 	}
 	if check.Outcome != Replaced {
 		return certain(values), r.withCheck(check), nil
@@ -256,23 +258,19 @@ func (r *Result) checkedNumber(ctx context.Context, number func(*Result) (float6
 // withCheck returns the result with another check, and its note.
 func (r *Result) withCheck(c Check) *Result {
 	copied := *r
-	notes := r.Notes
-	if r.Check != nil && r.Check.Note != "" {
-		notes = notes[1:]
-	}
 	copied.Check = &c
-	copied.Notes = slices.Concat(c.notes(), notes)
+	copied.Notes = slices.Concat(c.notes(), r.Notes[len(r.Check.notes()):])
 	return &copied
 }
 
 func (c *Check) notes() []string {
-	if c == nil || c.Note == "" {
+	if c == nil {
 		return nil
 	}
-	return []string{c.Note}
+	return slices.DeleteFunc([]string{c.Note, c.Study}, func(note string) bool { return note == "" })
 }
 
 // unchecked returns the result with the note on why it has not been compared with anything.
 func (r *Result) unchecked(asked readings) *Result {
-	return r.withCheck(Check{Outcome: Unchecked, Note: fmt.Sprintf("It is unchecked: %s.%s", r.whyUnchecked, r.studyQuote(asked))})
+	return r.withCheck(Check{Outcome: Unchecked, Note: "It is unchecked: " + r.whyUnchecked + ".", Study: r.studyQuote(asked)})
 }

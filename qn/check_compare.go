@@ -134,16 +134,16 @@ func (c *comparison) conclusion() Check {
 	i, count := c.furthest(worst)
 	switch {
 	case worst == far:
-		return Check{Replaced, c.gap(i), fmt.Sprintf("The approximation (%s) %s, and was set aside.", c.method, c.howFar(i))}
+		return Check{Outcome: Replaced, Gap: c.gap(i), Note: fmt.Sprintf("The approximation (%s) %s, and was set aside.", c.method, c.howFar(i))}
 	case c.simulationFirst && (worst != tooWide || count < len(c.standings)):
 		return Check{Outcome: Replaced, Gap: c.gap(i)}
 	case worst == undecided:
-		return Check{Replaced, c.gap(i), fmt.Sprintf("The approximation (%s) could not be confirmed to within %s%s, and was set aside.",
+		return Check{Outcome: Replaced, Gap: c.gap(i), Note: fmt.Sprintf("The approximation (%s) could not be confirmed to within %s%s, and was set aside.",
 			c.method, accuracy.Percent(allowedGap), c.in(i))}
 	case worst == tooWide:
 		return c.leftUnchecked(i, count)
 	}
-	return Check{Confirmed, c.gap(i), "Checked against a short simulation of this model: " + c.howNear(i) + "."}
+	return Check{Outcome: Confirmed, Gap: c.gap(i), Note: "Checked against a short simulation of this model: " + c.howNear(i) + "."}
 }
 
 func (c *comparison) howFar(i int) string {
@@ -181,7 +181,7 @@ func (c *comparison) leftUnchecked(i, count int) Check {
 	if confirmed == 0 {
 		return Check{Outcome: Unchecked, Note: "It is unchecked: " + why + "."}
 	}
-	return Check{Unchecked, c.gap(nearest), fmt.Sprintf(
+	return Check{Outcome: Unchecked, Gap: c.gap(nearest), Note: fmt.Sprintf(
 		"Of these %d numbers, %d could not be checked and are left unchecked%s: they are too rare or too noisy for a short simulation. In the others %s.",
 		len(c.standings), count, c.suchAs(i), c.howNear(nearest))}
 }

@@ -88,7 +88,7 @@ func TestTheStudyIsQuotedInsideItsRangesAndForItsMeasure(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		return strings.Contains(from.Notes[0], "at worst")
+		return strings.Contains(strings.Join(from.Notes, " "), "at worst")
 	}
 	line := func(rate float64, service dist.Distribution) qn.Model {
 		m := openLine(service, dist.Exponential(1))

@@ -53,7 +53,7 @@ func TestOnlyAFactIsCalledUnstable(t *testing.T) {
 	clockwork.Classes = []qn.Class{{Name: "c", At: "s0", Interarrival: dist.Deterministic(0.3)}}
 	expectClose(t, "the response at a load of 1", valueOf(t, mustSolve(t, clockwork, qn.Auto), qn.Response, "", ""), 0.4, 0.005)
 	clockwork.Stations[0].Service = qn.All(dist.Uniform(0.2, 0.4))
-	unstableBy(t, clockwork, qn.Auto)
+	expectClose(t, "the limit once a time varies", unstableBy(t, clockwork, qn.Auto).MaxRate(), 1/0.3, 1e-12)
 }
 
 // luKumar is stable only below a rate of 1 / (2 × favoured), and of 1 / (favoured + other).

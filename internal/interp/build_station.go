@@ -98,7 +98,7 @@ func (b *builder) class(o *options) (qn.Class, error) {
 		c.Kind = qn.Closed
 		c.Population, c.Think = option(o, "population", atLeast(0)), option(o, "think", operand.asDistribution)
 	default:
-		return c, o.Declaration.Errorf("A model cannot be built with %s, which declares neither a station nor a class.", o.Keyword)
+		return c, o.Errorf("A model cannot be built with %s, which declares neither a station nor a class.", o.Keyword)
 	}
 	c.Priority = option(o, "priority", atLeast(1))
 	if start := syntax.Find(o.Options, "at"); start != nil && o.err == nil {

@@ -39,7 +39,7 @@ func (c *checkNote) String() string {
 func originOf(r *qn.Result, byAuto bool) origin {
 	o := origin{method: r.Method, accuracy: r.Accuracy, notes: r.Notes, effort: r.Effort, byAuto: byAuto}
 	if r.Check != nil {
-		o.notes = slices.DeleteFunc(slices.Clone(r.Notes), func(note string) bool { return note == r.Check.Note })
+		o.notes = slices.DeleteFunc(slices.Clone(r.Notes), func(note string) bool { return note == r.Check.Note || note == r.Check.Study })
 		o.checks = map[qn.Outcome]*checkNote{r.Check.Outcome: {Check: *r.Check}}
 	}
 	return o
@@ -72,10 +72,14 @@ func (o *origin) addCheck(c checkNote) {
 	}
 	if known := o.checks[c.Outcome]; known != nil {
 		several := known.several || c.several || known.Gap != c.Gap
-		if known.Note != "" && (c.Note == "" || known.Gap > c.Gap || known.Gap == c.Gap && len(known.Note) >= len(c.Note)) {
+		study := c.Study
+		if known.Study != study { // it must speak for all the numbers
+			study = ""
+		}
+		if known.Note != "" && (c.Note == "" || known.Gap >= c.Gap) {
 			c = *known
 		}
-		c.several = several
+		c.several, c.Study = several, study
 	}
 	o.checks[c.Outcome] = &c
 }
@@ -87,6 +91,9 @@ func (o origin) allNotes() []string {
 		if c := o.checks[outcome]; c != nil && c.Note != "" {
 			notes = append(notes, c.String())
 		}
+	}
+	if c := o.checks[qn.Unchecked]; c != nil && c.Study != "" {
+		notes = append(notes, c.Study)
 	}
 	return append(notes, o.notes...)
 }

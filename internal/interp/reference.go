@@ -199,7 +199,7 @@ var functions = []entry{
 }
 
 var methods = []entry{
-	{usage: "auto", summary: "The default: an exact method if one applies and is quick enough, else the most accurate one that does."},
+	{usage: "auto", summary: "The default: an exact method if one applies and is quick enough, else an approximation that a short simulation bears out to 5%, or else that simulation."},
 	{usage: "formula", title: "the theory of single queues", summary: "For a model of one station. Exact where theory has the answer, and otherwise a labelled approximation."},
 	{usage: "jackson", title: "Jackson's theorem", summary: "Exact, for open product-form networks."},
 	{usage: "mva", title: "mean value analysis", summary: "Exact, for closed and mixed product-form networks."},

@@ -17,8 +17,8 @@ type blindSpot struct {
 	truth         float64 // from a closed form
 }
 
-func mean(m qn.Measure, station, class string) func(context.Context, *qn.Result) (float64, error) {
-	return func(_ context.Context, r *qn.Result) (float64, error) { return r.Value(m, station, class) }
+func mean(m qn.Measure, class string) func(context.Context, *qn.Result) (float64, error) {
+	return func(_ context.Context, r *qn.Result) (float64, error) { return r.Value(m, "", class) }
 }
 
 func responseOver(time float64) func(context.Context, *qn.Result) (float64, error) {
@@ -49,18 +49,18 @@ func rareLoss(losses string, horizon float64) blindSpot {
 			Classes:  []qn.Class{{Name: "jobs", Rate: 0.5}},
 			Stations: []qn.Station{{Name: "q", Service: qn.All(dist.Exponential(1)), Capacity: 12}},
 		},
-		options: qn.Options{Horizon: horizon}, ask: mean(qn.Loss, "", ""), truth: 1 / (math.Exp2(13) - 1),
+		options: qn.Options{Horizon: horizon}, ask: mean(qn.Loss, ""), truth: 1 / (math.Exp2(13) - 1),
 	}
 }
 
 var blindSpots = []blindSpot{
 	{
 		name: "one job in 20,000 causes half the waiting", measure: "wait, to 30%",
-		model: withBackups, options: qn.Options{Precision: 0.3}, ask: mean(qn.Wait, "", "web"), truth: waitWithBackups,
+		model: withBackups, options: qn.Options{Precision: 0.3}, ask: mean(qn.Wait, "web"), truth: waitWithBackups,
 	},
 	{
 		name: "the same, in a run that expects about one such job", measure: "wait",
-		model: withBackups, options: qn.Options{Horizon: 1000}, ask: mean(qn.Wait, "", "web"), truth: waitWithBackups,
+		model: withBackups, options: qn.Options{Horizon: 1000}, ask: mean(qn.Wait, "web"), truth: waitWithBackups,
 	},
 	{
 		name: "M/M/1 at load 0.5, then a constant delay of 1,000 service times", measure: "a tail of the response",
@@ -79,7 +79,7 @@ var blindSpots = []blindSpot{
 			Classes:  []qn.Class{{Name: "jobs", Interarrival: dist.Deterministic(0.3)}},
 			Stations: []qn.Station{{Name: "q", Service: qn.All(dist.Deterministic(0.9)), Servers: 3, Capacity: 3}},
 		},
-		ask: mean(qn.Throughput, "", ""), truth: 1 / 0.3,
+		ask: mean(qn.Throughput, ""), truth: 1 / 0.3,
 	},
 	rareLoss("two", 1200),
 	rareLoss("eight", 5000),
@@ -89,7 +89,7 @@ var blindSpots = []blindSpot{
 			Classes:  []qn.Class{{Name: "jobs", Rate: 0.5}},
 			Stations: []qn.Station{{Name: "q", Service: qn.All(dist.Pareto(1, 2.5))}},
 		},
-		options: qn.Options{Precision: 0.1}, ask: mean(qn.Wait, "", ""), truth: 0.5 * (1 + 1/(2.5*0.5)) / (2 * 0.5),
+		options: qn.Options{Precision: 0.1}, ask: mean(qn.Wait, ""), truth: 0.5 * (1 + 1/(2.5*0.5)) / (2 * 0.5),
 	},
 }
 
