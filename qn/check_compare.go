@@ -70,6 +70,9 @@ func padded[T any](list []T, length int, with T) []T {
 func standingOf(approximate float64, e Estimate, stretch float64) standing {
 	isClose := math.Abs(approximate-e.Value) <= allowedGap*e.Value
 	above, below := e.High-e.Value, e.Value-e.Low
+	if e.Low == 0 { // so few events give no better value than an approximation that is only a little beyond them
+		stretch *= 3
+	}
 	switch {
 	case approximate == e.Value, isClose && approximate >= (1-allowedReach)*e.High && approximate <= (1+allowedReach)*e.Low:
 		return near

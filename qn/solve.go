@@ -64,7 +64,7 @@ func (n *Network) solve(ctx context.Context, options Options, earlier *Result, p
 		result, err = a.run(ctx, c)
 	}
 	if result != nil && result.Accuracy == Approximate {
-		result.whyUnchecked = "only auto compares an approximation with a simulation of this model"
+		result.whyUnchecked = "an approximation is compared with a simulation only when no method is named"
 		if options.Limit > 0 {
 			result.whyUnchecked = "a limit on a group cannot be simulated"
 		}

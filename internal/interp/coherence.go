@@ -65,30 +65,76 @@ func (c *command) evalCoherently(e syntax.Expr) (v value, err error) {
 	return v, err
 }
 
-// smooth evaluates again the points that keep a curve, or a heat map, from having one source.
-func (st *study) smooth() error {
+// curveSize returns the number of points that belong together: those of one curve, or of one heat map.
+func (st *study) curveSize() int {
 	size := len(st.points)
 	for _, v := range st.variables[:min(len(st.By), max(0, len(st.variables)-1))] {
 		size /= len(v.values)
 	}
-	var again []int
-	preferences := map[int][]qn.Method{} // by curve
-	for start := 0; start < len(st.points); start += size {
-		var used origins
-		for _, p := range st.points[start : start+size] {
-			if slices.ContainsFunc(p.used, origin.isChecked) {
-				used.merge(p.used)
-			}
+	return size
+}
+
+// sourcesOf returns the origins of a curve's points so far, as far as they matter to its sources.
+func (st *study) sourcesOf(curve int) (used origins) {
+	size := st.curveSize()
+	for _, p := range st.points[curve*size : (curve+1)*size] {
+		if slices.ContainsFunc(p.used, origin.isChecked) {
+			used.merge(p.used)
 		}
-		prefer, mixed := used.sources()
-		for i := start; mixed && i < start+size; i++ {
+	}
+	return used
+}
+
+// evaluateFrom evaluates a point with a preference, if that is not nil.
+func (st *study) evaluateFrom(prefer []qn.Method, index int, s setting) error {
+	at := st.scopeAt(s, index)
+	if prefer != nil {
+		at.setting = at.preferring(prefer)
+	}
+	return st.evaluate(index, at)
+}
+
+// scout evaluates two points of each long curve, and returns a preference for the curves that will have to be simulated.
+// Their other points are then not simulated twice.
+func (st *study) scout() (map[int][]qn.Method, error) {
+	const longCurve = 6
+	size := st.curveSize()
+	if size < longCurve || !st.usesAuto() {
+		return nil, nil
+	}
+	curves, quiet := len(st.points)/size, st.setting
+	quiet.options.Progress = func(float64) { st.sink.Progress(0) }
+	err := quiet.inParallel(2*curves, func(i int, s setting) error {
+		if index := i/2*size + (1+i%2)*size/3; !st.points[index].skipped {
+			_ = st.evaluateFrom(nil, index, s) // a point that fails is tried again in its turn, and its error given then
+		}
+		return nil
+	})
+	preferences := map[int][]qn.Method{}
+	for curve := range curves {
+		used := st.sourcesOf(curve)
+		if slices.ContainsFunc(used, func(x origin) bool { return x.checks[qn.Replaced] != nil }) {
+			preferences[curve], _ = used.sources()
+		}
+	}
+	return preferences, err
+}
+
+// smooth evaluates again the points that keep a curve from having one source.
+func (st *study) smooth() error {
+	size := st.curveSize()
+	var again []int
+	preferences := map[int][]qn.Method{}
+	for curve := range len(st.points) / size {
+		prefer, mixed := st.sourcesOf(curve).sources()
+		for i := curve * size; mixed && i < (curve+1)*size; i++ {
 			if !st.points[i].used.follows(prefer) {
-				again, preferences[start/size] = append(again, i), prefer
+				again, preferences[curve] = append(again, i), prefer
 			}
 		}
 	}
 	return st.inParallel(len(again), func(i int, s setting) error {
-		return st.evaluate(again[i], st.scopeAt(s, again[i]).preferring(preferences[again[i]/size]).newScope())
+		return st.evaluateFrom(preferences[again[i]/size], again[i], s)
 	})
 }
 

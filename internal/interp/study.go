@@ -45,15 +45,7 @@ func (c *command) study(exprs []syntax.Expr, variables []variable, skip func(st 
 	}
 	st := &study{command: c, exprs: exprs, variables: variables, points: make([]point, int(count))}
 	if !st.runByPopulation() {
-		if err := st.inParallel(len(st.points), func(i int, s setting) error {
-			if st.points[i].skipped = skip != nil && skip(st, i); st.points[i].skipped {
-				return nil
-			}
-			return st.evaluate(i, st.scopeAt(s, i))
-		}); err != nil {
-			return nil, err
-		}
-		if err := st.smooth(); err != nil {
+		if err := st.runByPoint(skip); err != nil {
 			return nil, err
 		}
 	}
@@ -127,6 +119,26 @@ func (st *study) evaluate(index int, s *scope) error {
 	p.used = s.used
 	st.points[index] = p
 	return nil
+}
+
+func (st *study) runByPoint(skip func(st *study, index int) bool) error {
+	for i := range st.points {
+		st.points[i] = point{skipped: skip != nil && skip(st, i)}
+	}
+	preferences, err := st.scout()
+	if err != nil {
+		return err
+	}
+	err = st.inParallel(len(st.points), func(i int, s setting) error {
+		if st.points[i].skipped || st.points[i].values != nil {
+			return nil
+		}
+		return st.evaluateFrom(preferences[i/st.curveSize()], i, s)
+	})
+	if err != nil {
+		return err
+	}
+	return st.smooth()
 }
 
 // runByPopulation solves each run of the last variable in one pass, when that is a population. It reports false if it
