@@ -124,11 +124,7 @@ func (c *comparison) in(i int) string {
 
 func (c *comparison) conclusion() Check {
 	if c.doubt != "" {
-		note := "It is unchecked: " + c.doubt + "."
-		if i, count := c.furthest(far); count > 0 {
-			note += " Going by that run, it " + c.howFar(i) + "."
-		}
-		return Check{Outcome: Unchecked, Note: note}
+		return Check{Outcome: Unchecked, Note: "It is unchecked: " + c.doubt + "."}
 	}
 	if len(c.standings) == 0 {
 		return Check{Outcome: Confirmed}
@@ -155,7 +151,7 @@ func (c *comparison) howFar(i int) string {
 	case simulated == 0:
 		return fmt.Sprintf("is too high%s", c.in(i))
 	case approximate > 3*simulated:
-		return fmt.Sprintf("is %.2g times too high%s", approximate/simulated, c.in(i))
+		return fmt.Sprintf("is about %.0f times too high%s", approximate/simulated, c.in(i))
 	case approximate > simulated:
 		return fmt.Sprintf("is %s too high%s", accuracy.Percent(c.gap(i)), c.in(i))
 	}

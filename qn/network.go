@@ -141,6 +141,21 @@ func (n *Network) noteUnused() {
 	if k := slices.IndexFunc(n.core.Stations, func(s network.Station) bool { return s.Blocks && s.Capacity == 0 }); k >= 0 {
 		n.notes = append(n.notes, fmt.Sprintf("%q has no capacity, so full=block has no effect.", n.stations.list[k]))
 	}
+	if k := slices.IndexFunc(n.core.Stations, func(s network.Station) bool { return s.Blocks && s.Capacity > 0 }); k >= 0 && n.isOnlyEntered(k) {
+		n.notes = append(n.notes, fmt.Sprintf("Jobs come to %q only from outside, so full=block has no effect: those that find it full are lost.",
+			n.stations.list[k]))
+	}
+}
+
+// isOnlyEntered reports whether every job that comes to a station comes from outside the network.
+func (n *Network) isOnlyEntered(station int) bool {
+	routed, _, err := n.core.WithPath()
+	if closedJobs, open := n.core.Visitors(station); err != nil || closedJobs > 0 || !open {
+		return false
+	}
+	return !slices.ContainsFunc(routed.Streams, func(s network.Stream) bool {
+		return s.Station != station && slices.ContainsFunc(s.Next, func(h network.Hop) bool { return stationOf(routed, h.Stream) == station })
+	})
 }
 
 func (n *Network) checkPassesTakeTime() error {

@@ -128,3 +128,45 @@ func TestTheWarmUpOutlastsACrowdOnItsWayToTheBottleneck(t *testing.T) {
 	}
 	expectInside(t, "the jobs at the second slowest station", simulated[0], valueOf(t, mustSolve(t, m, qn.MVA), qn.Jobs, "s5", ""))
 }
+
+func TestASlowDriftIsNotTakenForASteadyState(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the race detector would make it take minutes")
+	}
+	loop := func(jobs int, first, second dist.Distribution) qn.Model {
+		m := openLine(first, second)
+		m.Classes = []qn.Class{{Name: "c", Kind: qn.Closed, At: "s0", Population: jobs}}
+		return m
+	}
+	filling := openLine(dist.Deterministic(1), dist.Deterministic(1.001))
+	filling.Classes[0].Rate, filling.Stations[0].Capacity, filling.Stations[1].Capacity, filling.Stations[1].Blocks = 2, 20, 10, true
+	for what, c := range map[string]struct {
+		qn.Model
+		jobs float64
+	}{
+		"a symmetric loop":           {loop(1000, dist.Erlang(100, 1), dist.Erlang(100, 1)), 500},
+		"a nearly constant loop":     {loop(200, dist.Uniform(0.99, 1.01), dist.Uniform(0.99, 1.01)), 100},
+		"a slightly slower machine":  {loop(20, dist.Deterministic(60), dist.Deterministic(60.05)), 19},
+		"a buffer that slowly fills": {filling, 10},
+	} {
+		r := mustSolve(t, c.Model, qn.Auto)
+		if got := valueOf(t, r, qn.Jobs, "s1", ""); r.Check.Outcome != qn.Unchecked && math.Abs(got/c.jobs-1) > 0.05 {
+			t.Errorf("in %s, %s finds %.4g jobs and not %v: %q", what, r.Method, got, c.jobs, r.Notes)
+		}
+	}
+	filling.Stations[1].Capacity = 0
+	if e := unstableBy(t, filling, qn.Auto); e.Station != "s1" {
+		t.Error(e)
+	}
+}
+
+// A second job on the rare route blocks the first station until the first is done.
+func TestARunOutlastsARareLongVisit(t *testing.T) {
+	m := openLine(dist.Deterministic(0.5), dist.Deterministic(3000))
+	m.Stations[0].Capacity, m.Stations[1].Capacity, m.Stations[1].Blocks = 20, 1, true
+	m.Routes = []qn.Route{{From: "s0", To: "s1", Probability: 1e-4}, {From: "s0", To: qn.Out, Probability: 1 - 1e-4}}
+	e := mustEstimate(t, mustSimulate(t, m, qn.Options{Precision: 0.5, Replications: 8}), meanOf(qn.Loss, "", ""))
+	if expectInside(t, "the loss", e, 1-1/(math.Exp(-0.3)+0.3)); e.Value == 0 {
+		t.Error("no job was lost")
+	}
+}

@@ -66,7 +66,7 @@ func (n *Network) checkLoads() (atFullLoad bool, err error) {
 	switch {
 	case err != nil || load < fullLoad || n.core.Features().Has(^network.Accounted):
 		return false, err
-	case load <= 1/fullLoad && n.isClockwork():
+	case load <= 1/fullLoad && n.bearsFullLoad(rates):
 		return true, nil
 	case load > 1e9 && n.core.ArrivalsVary():
 		load = math.Inf(1)
@@ -75,18 +75,54 @@ func (n *Network) checkLoads() (atFullLoad bool, err error) {
 	return false, &UnstableError{Station: n.stations.list[station], Load: load, Rate: total, sooner: n.unstableSooner(rates)}
 }
 
-// isClockwork reports whether nothing in an open network is left to chance.
-func (n *Network) isClockwork() bool {
-	isConstant := func(d dist.Distribution) bool { return d.SCV() == 0 || d.Mean() == 0 }
-	for _, chain := range n.core.Chains {
-		isOneSize := chain.Batch == nil || slices.Contains(chain.Batch, 1)
-		if chain.Interarrival.Mean() == 0 || !isConstant(chain.Interarrival) || !isOneSize || len(chain.Entry) > 1 {
-			return false
+// bearsFullLoad reports whether the queues whose load is exactly 1 may be stable. Any chance in the work that comes to such
+// a queue makes it a random walk, and it keeps for ever the longest delay that a job has ever had on its way there.
+func (n *Network) bearsFullLoad(rates []float64) bool {
+	routed, _, err := n.core.WithPath()
+	if err != nil {
+		return false
+	}
+	for k := range routed.Stations {
+		s := &routed.Stations[k]
+		if top, _ := s.TopRate(); s.IsDelay() || n.workAt(k, rates) < fullLoad*top*float64(s.Batch) {
+			continue
+		}
+		for _, i := range s.Streams {
+			if !isClockwork(routed, i) {
+				return false
+			}
 		}
 	}
-	return !slices.ContainsFunc(n.core.Streams, func(s network.Stream) bool {
-		return !isConstant(s.Service) || len(s.Next) > 1 || s.Visits != 1
-	})
+	return true
+}
+
+// isClockwork reports whether a stream brings a constant amount of work at constant intervals, after a bounded time.
+func isClockwork(n *network.Network, stream int) bool {
+	s := &n.Streams[stream]
+	chain := &n.Chains[s.Chain]
+	isOneSize := chain.Batch == nil || slices.Contains(chain.Batch, 1)
+	isRegular := chain.Interarrival.Mean() > 0 && chain.Interarrival.SCV() == 0 && isOneSize
+	if !isRegular || s.Service.SCV() > 0 || math.Abs(s.Visits-1) > sumTolerance {
+		return false
+	}
+	leadsThere := map[int]bool{stream: true}
+	for found := true; found; {
+		found = false
+		for i := chain.End - 1; i >= chain.First; i-- {
+			if !leadsThere[i] && slices.ContainsFunc(n.Streams[i].Next, func(h network.Hop) bool { return leadsThere[h.Stream] }) {
+				if !isBounded(n.Streams[i].Service) {
+					return false
+				}
+				leadsThere[i], found = true, true
+			}
+		}
+	}
+	return !slices.ContainsFunc(s.Next, func(h network.Hop) bool { return leadsThere[h.Stream] })
+}
+
+func isBounded(d dist.Distribution) bool {
+	family, _ := d.Family()
+	return d.Mean() == 0 || d.SCV() == 0 || family == "uniform" || family == "empirical"
 }
 
 // unstableSooner says, as a clause, why the network may be unstable below the rates at which its busiest queue is fully

@@ -52,6 +52,8 @@ func TestOnlyAFactIsCalledUnstable(t *testing.T) {
 	clockwork := openLine(dist.Deterministic(0.3), dist.Deterministic(0.1))
 	clockwork.Classes = []qn.Class{{Name: "c", At: "s0", Interarrival: dist.Deterministic(0.3)}}
 	expectClose(t, "the response at a load of 1", valueOf(t, mustSolve(t, clockwork, qn.Auto), qn.Response, "", ""), 0.4, 0.005)
+	clockwork.Stations[1].Service = qn.All(dist.Uniform(0.05, 0.15))
+	expectClose(t, "the same with chance behind the full queue", valueOf(t, mustSolve(t, clockwork, qn.Auto), qn.Response, "", ""), 0.4, 0.01)
 	clockwork.Stations[0].Service = qn.All(dist.Uniform(0.2, 0.4))
 	expectClose(t, "the limit once a time varies", unstableBy(t, clockwork, qn.Auto).MaxRate(), 1/0.3, 1e-12)
 }

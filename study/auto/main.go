@@ -20,7 +20,7 @@ const (
 func main() {
 	models := flag.Int("models", 30, "random models of each shape")
 	first := flag.Uint64("seed", 0, "the seed of the first")
-	events := flag.Float64("events", 100e6, "the length of each reference")
+	events := flag.Float64("events", 60e6, "the length of each reference")
 	verbose := flag.Bool("v", false, "list the answers that are wrong or unchecked")
 	write := flag.Bool("write", false, "rewrite the table")
 	flag.Parse()

@@ -131,9 +131,13 @@ func (q *queue) checkVariance() error {
 		if spare := q.servers - math.Ceil(q.load); family != "pareto" || shape[0] > 1+1/(spare+1) {
 			return method.Refuse("it needs the variance of the service time %v at %q, which is infinite or out of range", s.Service, q.Name)
 		}
+		heldUp, finite := "all the others", "a percentile or a probability"
+		if q.prioritized && q.Discipline.Preempts() {
+			heldUp, finite = "those that cannot preempt them", "a class that can, a percentile or a probability"
+		}
 		return method.Impossible{Message: fmt.Sprintf("The mean wait at %q is infinite, although its load is below 1: the service time %v "+
-			"has an infinite variance, so rare huge jobs hold up all the others. Use a shape above 2, a capacity, or discipline=ps; "+
-			"or for a percentile or a probability, method=simulate.", q.Name, s.Service)}
+			"has an infinite variance, so rare huge jobs hold up %s. Use a shape above 2, a capacity, or discipline=ps; "+
+			"or for %s, method=simulate.", q.Name, s.Service, heldUp, finite)}
 	}
 	return nil
 }

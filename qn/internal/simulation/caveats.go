@@ -23,8 +23,12 @@ func (m *model) caveats() []string {
 		return notes
 	}
 	if i := slices.IndexFunc(all, m.makesWaitInfinite); i >= 0 {
-		notes = append(notes, fmt.Sprintf("The service time of %q has infinite variance, so the true mean wait there is infinite, and its "+
-			"estimate grows with the run. Only percentiles and probabilities have a limit.", all[i].of))
+		note := fmt.Sprintf("The service time of %q has infinite variance, so the true mean wait there is infinite, and its "+
+			"estimate grows with the run. Only percentiles and probabilities have a limit.", all[i].of)
+		if m.StationFeatures(all[i].station).Has(network.PreemptivePriorities) {
+			note += " That does not go for a class that preempts those jobs."
+		}
+		notes = append(notes, note)
 	} else if i := slices.IndexFunc(all, m.isHeavy); i >= 0 {
 		notes = append(notes, fmt.Sprintf("The intervals are doubtful: the %s of %q, %v, has a heavy tail, so a few very long times "+
 			"decide the means, and a run that has not met them looks too sure and too low.", all[i].what, all[i].of, all[i].Distribution))

@@ -36,30 +36,53 @@ func (m *model) suspect(means network.Means) (longest *method.Unstable) {
 	return longest
 }
 
-// growth notices a queue that doubles whenever the time does. A stable one grows at most as the square root.
+// growth notices a queue that grows in proportion to the time. A stable one grows at most as its square root.
 type growth struct {
-	suspect   []bool
-	jobs      []float64
-	doublings []int
+	suspect []bool
+	jobs    [][]float64 // at each look, by station
+	times   []float64
 }
 
-func newGrowth(m *model) *growth {
-	return &growth{m.mayBeUnstable(), make([]float64, len(m.Stations)), make([]int, len(m.Stations))}
-}
+func newGrowth(m *model) *growth { return &growth{suspect: m.mayBeUnstable()} }
 
-func (g *growth) runaway(engines []*engine) (station int) {
-	const manyJobs = 2000
-	for k, suspect := range g.suspect {
-		jobs := 0.0
-		for _, e := range engines {
-			jobs += float64(e.stations[k].present) / float64(len(engines))
-		}
-		if g.doublings[k]++; jobs < 1.8*g.jobs[k] || g.jobs[k] == 0 {
-			g.doublings[k] = 0
-		}
-		if g.jobs[k] = jobs; suspect && g.doublings[k] >= 3 && jobs > manyJobs && engines[0].stations[k].speed == nil {
-			return k
+func (g *growth) observe(engines []*engine) {
+	jobs := make([]float64, len(g.suspect))
+	for _, e := range engines {
+		for k := range jobs {
+			jobs[k] += float64(e.stations[k].present) / float64(len(engines))
 		}
 	}
-	return network.None
+	g.jobs, g.times = append(g.jobs, jobs), append(g.times, engines[0].now)
+}
+
+// keepsGrowing reports whether a queue has grown at least as some power of the time, from each of its last looks to the next.
+func (g *growth) keepsGrowing(station int, power float64) bool {
+	const steps = 3
+	for look := len(g.times) - steps; look < len(g.times); look++ {
+		if look < 1 {
+			return false
+		}
+		before := g.jobs[look-1][station]
+		if before == 0 || g.jobs[look][station] < before*math.Pow(g.times[look]/g.times[look-1], power) {
+			return false
+		}
+	}
+	return true
+}
+
+// checkGrowth takes another look, and returns a method.Unstable error for a queue that runs away. While the run can go on,
+// it waits for plainer evidence than at its last chance.
+func (r *steadyRun) checkGrowth(lastChance bool) error {
+	power, leastJobs := 0.85, 2000.0
+	if lastChance {
+		power, leastJobs = 0.75, 10
+	}
+	g := r.growth
+	g.observe(r.engines)
+	for k, suspect := range g.suspect {
+		if suspect && !r.Stations[k].HasSpeed() && g.jobs[len(g.jobs)-1][k] > leastJobs && g.keepsGrowing(k, power) {
+			return method.Unstable{Station: k, Load: math.NaN()}
+		}
+	}
+	return nil
 }

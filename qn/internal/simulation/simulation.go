@@ -39,16 +39,17 @@ type model struct {
 	Transient bool
 	time      float64
 
-	hasRoutes bool
-	clock     clock
-	budget    float64
-	replicas  int // replications, or for a transient state, groups of them
-	mostJobs  int // in one replication
-	eventRate float64
-	cycle     float64 // the longest time that a pass takes with no waiting
-	period    float64 // the longest time between arrivals that are not Poisson
-	notes     []string
-	formulas  sync.Mutex
+	hasRoutes    bool
+	clock        clock
+	budget       float64
+	replicas     int // replications, or for a transient state, groups of them
+	mostJobs     int // in one replication
+	eventRate    float64
+	cycle        float64 // the longest time that a pass takes with no waiting
+	longestVisit float64 // mean, of those that take a share of their pass worth waiting for
+	period       float64 // the longest time between arrivals that are not Poisson
+	notes        []string
+	formulas     sync.Mutex
 }
 
 // Method is the simulator.
@@ -103,6 +104,7 @@ func (m *model) measureUp() (jobs float64) {
 		}
 		if m.eventRate += rate * visits; rate > 0 {
 			m.cycle = max(m.cycle, cycle)
+			m.longestVisit = max(m.longestVisit, m.longestThatMatters(c, cycle))
 		}
 		if !chain.Interarrival.IsExponential() {
 			m.period = max(m.period, chain.Interarrival.Mean())
@@ -125,6 +127,16 @@ func (m *model) measureUp() (jobs float64) {
 		m.clock = newClock(append(constants, []float64{m.time})...)
 	}
 	return jobs
+}
+
+// longestThatMatters returns the longest mean visit of a chain, leaving out those too rare to add to its cycle.
+func (m *model) longestThatMatters(chain int, cycle float64) (longest float64) {
+	for _, s := range m.StreamsOf(chain) {
+		if s.Demand() > cycle/1000 {
+			longest = max(longest, s.Service.Mean())
+		}
+	}
+	return longest
 }
 
 // topThroughput returns the most passes that a chain could make alone, going by the queues of fixed speed.
@@ -160,7 +172,7 @@ func (m *model) checkBrief(jobs float64) error {
 	if !m.Brief {
 		return nil
 	}
-	each := max(float64(pilotEventsByStream*len(m.Streams)), 4*m.cycle*m.eventRate)
+	each := max(float64(pilotEventsByStream*len(m.Streams)), 4*max(m.cycle, m.longestVisit)*m.eventRate)
 	if m.Transient {
 		const leastReplications = 16 // in each group
 		each = leastReplications * (m.eventRate*m.time + float64(len(m.Streams)) + jobs)
@@ -169,7 +181,7 @@ func (m *model) checkBrief(jobs float64) error {
 		return method.Refuse("the model is too large, or its times too far apart, for a short simulation")
 	}
 	if k, time := m.relaxation(); !m.Transient && time*m.eventRate*float64(m.replicas) > m.budget/6 {
-		return method.Refuse("%q is so near to saturation that a short simulation cannot reach a steady state", m.Stations[k].Name)
+		return method.Refuse("the queue at %q changes too slowly for a short simulation to reach a steady state", m.Stations[k].Name)
 	}
 	return nil
 }

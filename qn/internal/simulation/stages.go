@@ -69,7 +69,7 @@ func (h *history) at(ctx context.Context, index int, report func(events float64)
 			if h.crew, h.made = newCrew(h.model), 0; h.model.Transient {
 				h.run = &transientRun{crew: h.crew, focus: h.focus}
 			} else {
-				h.run = &steadyRun{crew: h.crew, focus: h.focus}
+				h.run = newSteadyRun(h.crew, h.focus)
 			}
 		}
 		h.crew.report = report

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/qnkernel/qnkernel/qn/internal/method"
+	"github.com/qnkernel/qnkernel/qn/internal/network"
 )
 
 // steadyRun warms its replications up, and then doubles their measured length at each stage.
@@ -12,26 +13,65 @@ type steadyRun struct {
 	*crew
 	focus
 	warmUp, measured float64
-	warmUpPasses     float64
 	warmUpEvents     float64
+	warmUpPasses     float64
+	forgottenPasses  float64 // those of the warm-up that the engines no longer count
 	unsettled        bool
+
+	drift  drift
+	growth *growth
+	last   []*tally // of the stage before
+}
+
+func newSteadyRun(c *crew, f focus) *steadyRun {
+	return &steadyRun{crew: c, focus: f, growth: newGrowth(c.model)}
 }
 
 func (r *steadyRun) next(ctx context.Context) (*stage, error) {
-	isFirst := r.measured == 0
-	if isFirst {
+	if r.warmUp == 0 {
 		if err := r.warm(ctx); err != nil {
 			return nil, err
 		}
-		r.measured = r.warmUp
 	}
+	for {
+		s, err := r.measure(ctx)
+		if err != nil {
+			return nil, err
+		}
+		// A longer run can show a drift that the warm-up was too short to see. All so far is then warm-up too.
+		drifts := r.drift.next(r.latestJobs(s.tallies))
+		r.last = s.tallies
+		canRestart := 3*r.events() <= r.budget
+		if r.Horizon > 0 {
+			canRestart = 2*(r.warmUp+r.measured) <= r.Horizon
+		}
+		if !drifts {
+			r.growth.observe(r.engines)
+			return s, r.sumUp(s)
+		}
+		r.unsettled = !canRestart
+		if err := r.checkGrowth(r.unsettled); err != nil {
+			return nil, err
+		}
+		if r.unsettled {
+			return s, r.sumUp(s)
+		}
+		r.warmUp, r.measured, r.last = r.warmUp+r.measured, 0, nil
+		r.forgottenPasses = r.warmUpPasses
+		r.endWarmUp()
+	}
+}
+
+// measure doubles the measured time, which starts at twice the warm-up.
+func (r *steadyRun) measure(ctx context.Context) (*stage, error) {
+	isFirst := r.measured == 0
+	r.measured = 2 * max(r.measured, r.warmUp)
 	end := r.end()
-	r.measured *= 2
-	if r.warmUp+1.5*r.measured > end {
+	s := &stage{tallies: make([]*tally, len(r.engines)), isLast: r.warmUp+1.5*r.measured > end}
+	if s.isLast {
 		r.measured = end - r.warmUp
 	}
-	s := &stage{tallies: make([]*tally, len(r.engines))}
-	err := r.each(func(i int, e *engine) error {
+	return s, r.each(func(i int, e *engine) error {
 		from, to := r.warmUp+r.jitter(2*i), r.warmUp+r.measured-r.jitter(2*i+1)
 		if isFirst {
 			if err := r.advance(ctx, e, from); err != nil {
@@ -43,10 +83,22 @@ func (r *steadyRun) next(ctx context.Context) (*stage, error) {
 		s.tallies[i] = e.tally(to - from)
 		return err
 	})
-	if err != nil {
-		return nil, err
+}
+
+// latestJobs returns the mean jobs since the stage before, by replication and station.
+func (r *steadyRun) latestJobs(tallies []*tally) [][]float64 {
+	jobs := make([][]float64, len(tallies))
+	for i, t := range tallies {
+		before := &tally{visits: make([]network.Visit, len(t.visits))}
+		if r.last != nil {
+			before = r.last[i]
+		}
+		jobs[i] = make([]float64, len(r.Stations))
+		for stream, v := range t.visits {
+			jobs[i][r.Streams[stream].Station] += (v.Jobs() - before.visits[stream].Jobs()) / (t.length - before.length)
+		}
 	}
-	return s, r.sumUp(s, r.measured == end-r.warmUp)
+	return jobs
 }
 
 // end returns the time at which the replications must stop. A brief run uses its budget to the full.
@@ -61,7 +113,7 @@ func (r *steadyRun) end() float64 {
 }
 
 // sumUp fills in what a stage has measured, and what it has missed.
-func (r *steadyRun) sumUp(s *stage, atEnd bool) error {
+func (r *steadyRun) sumUp(s *stage) error {
 	s.events, s.unsettled = r.events(), r.unsettled
 	started, ended := 0.0, 0.0
 	for _, t := range s.tallies {
@@ -73,9 +125,9 @@ func (r *steadyRun) sumUp(s *stage, atEnd bool) error {
 	}
 	switch {
 	case r.Horizon > 0:
-		s.isLast, s.plannedEvents = atEnd, s.events*r.Horizon/(r.warmUp+r.measured)
+		s.plannedEvents = s.events * r.Horizon / (r.warmUp + r.measured)
 	case r.Brief:
-		s.isLast = atEnd || s.events == r.warmUpEvents
+		s.isLast = s.isLast || s.events == r.warmUpEvents
 	default:
 		s.isLast = 2*s.events-r.warmUpEvents > r.budget || s.events == r.warmUpEvents
 	}

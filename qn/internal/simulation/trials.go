@@ -47,10 +47,11 @@ func newTrials(m *model) *trials {
 
 func (m *model) hasFixedLength() bool { return m.Horizon > 0 || m.Transient && m.Replications > 0 }
 
-// first runs until the mean response is precise enough. A brief run waits for its questions instead.
+// first runs until the mean response is precise enough. A brief run waits for its questions instead, and so
+// does one whose mean response is infinite.
 func (t *trials) first(ctx context.Context, progress func(float64)) (*method.Sample, error) {
 	sample, err := t.refine(ctx, progress, &t.base, func(s *method.Sample) (float64, error) {
-		if t.Brief {
+		if t.Brief || !t.Transient && slices.ContainsFunc(t.distributions(), t.makesWaitInfinite) {
 			return 0, nil
 		}
 		value, without := jackknife(s, t.statistic())

@@ -9,8 +9,10 @@ import (
 	"github.com/qnkernel/qnkernel/qn/internal/network"
 )
 
-// enoughVisits is the number of a stream's visits from which the spread between replications shows their effect.
-const enoughVisits = 1000
+const (
+	enoughVisits = 1000 // of a stream, from which the spread between replications shows their effect
+	fewVisits    = 10
+)
 
 // unseen is what a run has missed, which no interval can show: its replications agree because all of them missed it.
 type unseen struct {
@@ -50,6 +52,9 @@ func (m *model) findUnseen(means network.Means, length float64) unseen {
 			}
 			shortBy := 1 - seen/expected
 			missingWork += ofWork * shortBy
+			if expected < fewVisits { // as many as were due are still too few to show all that they do
+				shortBy = max(shortBy, 1/(1+seen))
+			}
 			missing := ofWork * shortBy
 			if rates[i] < stationRate/10 { // it holds up others, which are measured without it
 				missing = max(ofWork, ofWaiting) * shortBy
@@ -120,6 +125,6 @@ func (m *model) rareClause(u unseen) string {
 
 // rareNote warns that the estimates lack a rare stream.
 func (m *model) rareNote(u unseen) string {
-	return fmt.Sprintf("The estimates are likely to be too low: %s, though they add much to the waiting. The intervals of mean "+
+	return fmt.Sprintf("The estimates are doubtful, and likely to be too low: %s, though they add much to the waiting. The intervals of mean "+
 		"times and counts are widened for that. Give a horizon that takes in many of them.", m.rareClause(u))
 }
