@@ -40,6 +40,26 @@ func Example() {
 	// Output: 1.295 s, exact by mva; bottleneck [disk]
 }
 
+// Two jobs that go round two equal, constant stations never meet, which no approximation knows.
+func ExampleCheck() {
+	ctx := context.Background()
+	constant := qn.All(dist.Deterministic(1))
+	network, err := qn.New(ctx, qn.Model{
+		Classes:  []qn.Class{{Name: "parts", Kind: qn.Closed, Population: 2}},
+		Stations: []qn.Station{{Name: "a", Service: constant}, {Name: "b", Service: constant}},
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	result, err := network.Solve(ctx, qn.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	throughput, err := result.Value(qn.Throughput, "", "")
+	fmt.Printf("%.2f, %s; the approximation was %s %v\n", throughput, result.Accuracy, result.Check.Outcome, err)
+	// Output: 1.00, simulated; the approximation was replaced <nil>
+}
+
 func ExampleUnstableError() {
 	ctx := context.Background()
 	network, err := qn.New(ctx, qn.Model{

@@ -47,6 +47,16 @@ def test_a_simulated_value_has_its_interval(session):
     assert jobs.interval[0] < 3 < jobs.interval[1]
 
 
+def test_an_approximation_is_checked(session):
+    session.run("model pair\nclosed parts population=2\nqueue a service=det(1)\nqueue b service=det(1)")
+    checked, named = session.value("throughput"), session.value("throughput method=marie")
+
+    assert (checked.method, checked) == ("simulate", pytest.approx(1, rel=0.01))
+    assert "set aside" in checked.notes[0]
+    assert named < 0.95
+    assert "unchecked" in named.notes[0]
+
+
 def test_an_optimum_has_its_point(session):
     best = session.value("maximize arrivals over arrivals=1/s..3.9/s where response <= 2s")
 
