@@ -68,9 +68,19 @@ func (n *Network) declare(m Model) error {
 
 func isAmount(x float64) bool { return x >= 0 && !math.IsInf(x, 1) }
 
+// sortedKeys spares a sweep the iterators' allocations, which it would make for every option of every point.
+func sortedKeys[T any](values map[string]T) []string {
+	keys := make([]string, 0, len(values))
+	for key := range values {
+		keys = append(keys, key)
+	}
+	slices.Sort(keys)
+	return keys
+}
+
 // eachClass checks the values of a ByClass in a fixed order, so that the same error comes first every time.
 func eachClass[T any](n *Network, station string, values ByClass[T], check func(T) error) error {
-	for _, class := range slices.Sorted(maps.Keys(values)) {
+	for _, class := range sortedKeys(values) {
 		if _, ok := n.classes.index[class]; !ok && class != "" {
 			return stationError(station, "has a value for %q, but there is %s", class, n.classes.unknown(class))
 		}
@@ -208,7 +218,7 @@ func checkKind(c Class) error {
 
 func (n *Network) newChain(c Class) (network.Chain, error) {
 	chain := network.Chain{Closed: c.Kind == Closed, Terminal: network.None}
-	starts := slices.Sorted(maps.Keys(c.Sources))
+	starts := sortedKeys(c.Sources)
 	if c.At != "" {
 		starts = append(starts, c.At)
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -25,7 +26,7 @@ func (b *builder) options(owner string, in instance) *options {
 	return &options{builder: b, Declaration: in.statement.(*syntax.Declaration), owner: owner, locals: in.locals}
 }
 
-func (o *options) role(key string) string { return fmt.Sprintf("The %s of %q", key, o.owner) }
+func (o *options) role(key string) string { return "The " + key + " of " + strconv.Quote(o.owner) }
 
 // option reads one option, and returns the zero value if it is absent.
 func option[T any](o *options, key string, read func(operand) (T, error)) T {
