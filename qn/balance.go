@@ -11,9 +11,8 @@ import (
 )
 
 // Balance returns what flow balance fixes whatever the distributions and disciplines: visits, demands, the saturation
-// point, and for open classes that priorities cannot starve, the throughputs and utilizations.
-// Other measures give [ErrNotFixed]. In an unstable
-// network, those that need a steady state give the [*UnstableError].
+// point, and for open classes that priorities cannot starve, the throughputs and utilizations. Other measures give
+// [ErrNotFixed]. In an unstable network, those that need a steady state give the [*UnstableError].
 func (n *Network) Balance() (*Result, error) {
 	throughput, err := n.knownThroughputs()
 	if err != nil {

@@ -124,7 +124,7 @@ func checkServers(s Station) error {
 	case s.Servers < Infinite || s.Servers > mostServers:
 		return stationError(s.Name, "has %d servers, but may have 1 to %d, or infinitely many.", s.Servers, mostServers)
 	case !discipline.IsKnown():
-		return stationError(s.Name, "has the unknown discipline %q.%s", s.Discipline, spelling.Hint(string(s.Discipline), "disciplines", Disciplines()))
+		return stationError(s.Name, "has the unknown discipline %q.%s", s.Discipline, spelling.WordHint(string(s.Discipline), "disciplines", Disciplines()))
 	case s.Servers == Infinite && (s.Speed != nil || s.SpeedAt != nil):
 		return stationError(s.Name, "has infinitely many servers, so it cannot have a speed. Use one server, and let the speed grow with n.")
 	case s.Speed != nil && (len(s.Speed) == 0 || s.SpeedAt != nil):

@@ -22,11 +22,8 @@ func (n *Network) Explain(ctx context.Context, options Options) (string, *Result
 		}
 		page.ProductForm()
 	}
-	options.CheckLater = true
+	options.CheckLater = false // the text says what the check found
 	result, err := n.solve(ctx, options, nil, page)
-	if err == nil {
-		result, err = result.Checked(ctx, options.Progress)
-	}
 	var none *MethodError
 	if errors.As(err, &none) && none.Method == Auto {
 		page.Say(none.Error())

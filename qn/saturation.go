@@ -2,6 +2,7 @@ package qn
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -17,8 +18,7 @@ func (n *Network) saturation(chains []int) (float64, error) {
 	}
 	closed, ranking := n.core.Chains[chains[0]].Closed, n.ranking()
 	if ranking != nil && n.core.ChainsThat(true) != nil && len(n.core.Chains) > 1 {
-		return 0, refuse(nil, "The saturation point does not follow from the mean service times, because %q serves by priority, and closed "+
-			"jobs can starve others or be starved. Sweep the load to see where throughput levels off.", ranking[0])
+		return 0, unknownSaturation(fmt.Sprintf("%q serves by priority, and closed jobs can starve others or be starved", ranking[0]))
 	}
 	for _, c := range chains {
 		if n.core.Chains[c].Closed != closed {
@@ -44,8 +44,7 @@ func (n *Network) saturation(chains []int) (float64, error) {
 		return 0, err
 	}
 	if why := n.starvation(limits); why != "" {
-		return 0, refuse(nil, "The saturation point does not follow from the mean service times, because %s. "+
-			"Sweep the load to see where throughput levels off.", why)
+		return 0, unknownSaturation(why)
 	}
 	total := 0.0
 	for _, c := range chains {
@@ -54,12 +53,17 @@ func (n *Network) saturation(chains []int) (float64, error) {
 	return total, nil
 }
 
+func unknownSaturation(why string) error {
+	return refuse(nil, "The saturation point does not follow from the mean service times, because %s. "+
+		"Sweep the load to see where throughput levels off.", why)
+}
+
 // saturationWithLeak knows only a lone queue with one visit, which ends up never idle.
 func (n *Network) saturationWithLeak(leak string) (float64, error) {
 	s := &n.core.Stations[n.core.Streams[0].Station]
 	isLone := len(n.core.Streams) == 1 && n.core.Streams[0].Visits == 1
 	if !isLone || s.Batch > 1 && s.Capacity > 0 || n.core.Features().Has(^network.Accounted) {
-		return 0, refuse(nil, "The saturation point does not follow from the mean service times, because %s. Sweep the load to see where throughput levels off.", leak)
+		return 0, unknownSaturation(leak)
 	}
 	top, err := s.TopRate()
 	if s.Capacity > 0 {
@@ -120,9 +124,12 @@ func (n *Network) closedLimits(mix []float64) ([]float64, error) {
 
 // checkSharing refuses several bottlenecks of which one is uneven, since the jobs need not then settle in one way.
 func checkSharing(queues []sharedQueue, waits []float64) error {
-	bottlenecks, uneven := 0, false
+	if len(queues) < 2 {
+		return nil
+	}
+	bottlenecks, uneven, longest := 0, false, slices.Max(waits)
 	for k, q := range queues {
-		if waits[k] > 1e-9*slices.Max(waits) {
+		if waits[k] > 1e-9*longest {
 			bottlenecks++
 			uneven = uneven || q.isUneven
 		}

@@ -16,8 +16,7 @@ import (
 // Solve finds the steady state, or a transient one. Under [Auto], an approximation is the result only if a short
 // simulation bears out all its means, or the model is beyond one; [Result.Check] says which.
 //
-// It stops with the context's error when ctx ends. A
-// simulation that has an estimate by then returns it too.
+// It stops with the context's error when ctx ends. A simulation that has an estimate by then returns it too.
 func (n *Network) Solve(ctx context.Context, options Options) (*Result, error) {
 	return n.solve(ctx, options, nil, nil)
 }
@@ -117,7 +116,7 @@ func (n *Network) pose(options Options) (method.Problem, *solver, error) {
 	for _, m := range Methods() {
 		known = append(known, string(m))
 	}
-	return p, nil, refuse(nil, "There is no method %q.%s", asked, spelling.Hint(string(asked), "methods", known))
+	return p, nil, refuse(nil, "There is no method %q.%s", asked, spelling.WordHint(string(asked), "methods", known))
 }
 
 func (o Options) sampling() (method.Sampling, error) {

@@ -43,7 +43,11 @@ func (d *defaults) addStation(o *options, s qn.Station) {
 }
 
 func differ(values qn.ByClass[float64]) bool {
-	return len(values) > 1 && slices.Min(slices.Collect(maps.Values(values))) < slices.Max(slices.Collect(maps.Values(values)))
+	if len(values) < 2 {
+		return false
+	}
+	all := slices.Collect(maps.Values(values))
+	return slices.Min(all) < slices.Max(all)
 }
 
 // keepInner leaves out the queues that only jobs from outside come to, which are lost whatever full= says.
@@ -78,14 +82,4 @@ func (d *defaults) notes(ofTimes bool) []string {
 	add(d.plainArrivals, "The interarrival time of %s is a plain time, so it is exponential, with that mean. For regular arrivals, write det(…).")
 	add(d.droppingInside, "With no full=, a job that finds %s full is lost. To hold it at the station before, add full=block.")
 	return notes
-}
-
-// credit records that a result has given some of the statement's numbers.
-func (s *scope) credit(found *solution, r *qn.Result) {
-	used := originOf(r, s.usesAuto())
-	if r.Method != qn.FlowBalance {
-		used.notes = append(slices.Clip(used.notes), found.defaults.notes(s.readsTimes)...)
-	}
-	used.notes = append(slices.Clip(used.notes), found.notes...)
-	s.used.merge(origins{used})
 }

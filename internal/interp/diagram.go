@@ -55,8 +55,8 @@ func (c *command) diagram() (plotting.Diagram, report.Table, error) {
 	} else if err == nil && found.result == nil {
 		found = c.session.solutions.solvedLike(c.cacheKey, found)
 	}
-	if err == nil && found.result != nil && found.checked == nil {
-		found.checked, err = found.result.Checked(c.ctx, c.options.Progress)
+	if err == nil && found.result != nil {
+		err = c.checkMeans(found)
 	}
 	if err != nil {
 		return plotting.Diagram{}, report.Table{}, err

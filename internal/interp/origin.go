@@ -157,3 +157,13 @@ func (o origins) report() report.Origin {
 }
 
 func (o origins) names() string { return spelling.List(o.report().Methods, "and") }
+
+// credit records that a result has given some of the statement's numbers.
+func (s *scope) credit(found *solution, r *qn.Result) {
+	used := originOf(r, s.usesAuto())
+	if r.Method != qn.FlowBalance {
+		used.notes = append(slices.Clip(used.notes), found.defaults.notes(s.readsTimes)...)
+	}
+	used.notes = append(slices.Clip(used.notes), found.notes...)
+	s.used.merge(origins{used})
+}

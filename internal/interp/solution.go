@@ -119,11 +119,18 @@ func (s *scope) solve(span syntax.Span) (*solution, error) {
 // solveChecked is solve for a statement that shows all the means, which are then in the solution's checked result.
 func (s *scope) solveChecked(span syntax.Span) (*solution, error) {
 	found, err := s.solve(span)
-	if err == nil && found.checked == nil {
-		found.checked, err = found.result.Checked(s.ctx, s.options.Progress)
-		err = at(span, found.placed(err))
+	if err != nil {
+		return nil, err
 	}
-	return found, err
+	return found, at(span, found.placed(s.checkMeans(found)))
+}
+
+// checkMeans fills in a solution's checked result, if that has not been done.
+func (s *scope) checkMeans(found *solution) (err error) {
+	if found.checked == nil {
+		found.checked, err = found.result.Checked(s.ctx, s.options.Progress)
+	}
+	return err
 }
 
 // ask puts a question to the model's result. If its method does not fix the answer, the next best methods are tried.

@@ -28,14 +28,14 @@ func TestNearestOffersOnlyWhatIsASlip(t *testing.T) {
 	}
 }
 
-// The library's own errors come through Hint.
+// The library's own errors come through WordHint.
 func TestADisciplineOrMethodOfTheFieldIsNoSlip(t *testing.T) {
 	for _, c := range []struct{ word, plural, words, want string }{
 		{"lcfs", "disciplines", "fcfs lcfspr", " The disciplines are fcfs and lcfspr."},
 		{"fcsf", "disciplines", "fcfs lcfspr", ` Did you mean "fcfs"?`},
 		{"amva", "methods", "mva ctmc", " The methods are mva and ctmc."},
 	} {
-		if got := Hint(c.word, c.plural, strings.Fields(c.words)); got != c.want {
+		if got := WordHint(c.word, c.plural, strings.Fields(c.words)); got != c.want {
 			t.Errorf("%s: got %q, want %q", c.word, got, c.want)
 		}
 	}

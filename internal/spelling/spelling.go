@@ -10,12 +10,8 @@ import (
 const mostListed = 8
 
 // Hint returns a sentence that offers the nearest of the user's names or else lists them all, as "The stations are a
-// and b." With no candidates it is empty. Disciplines and methods are told by their plural, and are treated as by
-// [WordHint].
+// and b." With no candidates it is empty.
 func Hint(word, plural string, candidates []string) string {
-	if place := Place(strings.TrimSuffix(plural, "s")); place == Discipline || place == Method {
-		return WordHint(word, plural, candidates)
-	}
 	return offer(Nearest(word, candidates), plural, candidates)
 }
 

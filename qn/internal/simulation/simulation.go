@@ -180,7 +180,10 @@ func (m *model) checkBrief(jobs float64) error {
 	if !(each*float64(m.replicas) <= m.budget/4) {
 		return method.Refuse("the model is too large, or its times too far apart, for a short simulation")
 	}
-	if k, time := m.relaxation(); !m.Transient && time*m.eventRate*float64(m.replicas) > m.budget/6 {
+	if m.Transient {
+		return nil
+	}
+	if k, time := m.relaxation(); time*m.eventRate*float64(m.replicas) > m.budget/6 {
 		return method.Refuse("the queue at %q changes too slowly for a short simulation to reach a steady state", m.Stations[k].Name)
 	}
 	return nil
